@@ -1,0 +1,109 @@
+package graphio
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+// Causes that an [*Error] may wrap, for [errors.Is].
+var (
+	// ErrAmbiguous means that the file has two likely readings. The message says
+	// how to choose one.
+	ErrAmbiguous = errors.New("ambiguous")
+
+	// ErrTruncated means that the file, or a line of it, ends too early.
+	ErrTruncated = errors.New("truncated")
+)
+
+// An Error says why a file could not be read. Its message is one line, in which
+// any text from the file is quoted.
+type Error struct {
+	File string // the path or name that the caller gave
+	Line int    // from 1; 0 if the cause lies in no one line
+	Err  error
+}
+
+// Error returns "file: line N: cause".
+func (e *Error) Error() string { return fmt.Sprint(place(e.File, e.Line), e.Err) }
+
+// Unwrap returns the cause.
+func (e *Error) Unwrap() error { return e.Err }
+
+// A LimitError is the cause of an [*Error] when a file passes a limit.
+type LimitError struct {
+	Unit string // "bytes", "vertices", "edges" or "graphs"
+	Max  int64  // the limit in force
+}
+
+// Error names the limit.
+func (e *LimitError) Error() string {
+	return fmt.Sprintf("the file passes the limit of %d %s", e.Max, e.Unit)
+}
+
+// A Warning reports something that was dropped or guessed in a file that was
+// read nonetheless.
+type Warning struct {
+	File    string
+	Line    int // from 1, where it first happened; 0 if in no one line
+	Kind    WarningKind
+	Message string // one line, in which any text from the file is quoted
+}
+
+// String returns "file: line N: message".
+func (w Warning) String() string { return place(w.File, w.Line) + w.Message }
+
+// A WarningKind classifies a [Warning].
+type WarningKind string
+
+// The kinds of warning.
+const (
+	DroppedLoops    WarningKind = "dropped_loops"    // edges from a vertex to itself
+	MergedEdges     WarningKind = "merged_edges"     // edges listed again, in either direction
+	CountMismatch   WarningKind = "count_mismatch"   // a header's count is not what follows it
+	GuessedEncoding WarningKind = "guessed_encoding" // the text is not UTF-8 and has no byte-order mark
+	GuessedLayout   WarningKind = "guessed_layout"   // a doubtful format, title, header, column or label
+)
+
+func place(file string, line int) string {
+	if !utf8.ValidString(file) || strings.ContainsFunc(file, func(r rune) bool { return !strconv.IsGraphic(r) }) {
+		file = strconv.Quote(file)
+	}
+	if file != "" {
+		file += ": "
+	}
+	if line > 0 {
+		return fmt.Sprintf("%sline %d: ", file, line)
+	}
+	return file
+}
+
+// errorAt returns an *Error whose File is filled in on the way out.
+func errorAt(line int, format string, args ...any) error {
+	return &Error{Line: line, Err: fmt.Errorf(format, args...)}
+}
+
+// quote makes a file's text short and safe to print on a terminal.
+func quote(s string) string {
+	const most = 60
+	if len(s) > 4*most || utf8.RuneCountInString(s) > most {
+		return fmt.Sprintf("%.*q...", most, s)
+	}
+	return strconv.Quote(s)
+}
+
+// plural returns "1 edge" or "2 edges".
+func plural[N int | int64](n N, noun string) string {
+	switch {
+	case n == 1:
+	case noun == "vertex":
+		noun = "vertices"
+	case noun == "entry":
+		noun = "entries"
+	default:
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
