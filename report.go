@@ -1,0 +1,105 @@
+package clique
+
+import (
+	"fmt"
+	"strings"
+	"text/tabwriter"
+)
+
+// Report says what a run cost. It is the same for every number of workers and
+// processes. It marshals to snake_case JSON and prints as a short table.
+type Report struct {
+	// Machines is n, the size of the clique.
+	Machines int `json:"machines"`
+	// Rounds is the cost of the whole batch.
+	Rounds int `json:"rounds"`
+	// Dilation is the length of the longest job.
+	Dilation int `json:"dilation"`
+	// LowerBound is max(Dilation, ⌈GlobalCongestion⌉), which no run can beat.
+	LowerBound int `json:"lower_bound"`
+
+	// PayloadRounds carried the jobs' own words, MigrationRounds their states,
+	// and ControlRounds the scheduler's talk. They add up to Rounds.
+	PayloadRounds   int `json:"payload_rounds"`
+	MigrationRounds int `json:"migration_rounds"`
+	ControlRounds   int `json:"control_rounds"`
+	// AmortizedRounds is Rounds divided by the number of jobs, or 0 for none.
+	AmortizedRounds float64 `json:"amortized_rounds"`
+
+	// GlobalCongestion is all the jobs' words divided by n².
+	GlobalCongestion float64 `json:"global_congestion"`
+	// LocalCongestion is the most words that the nodes of one index send, or
+	// receive, over all jobs and rounds, divided by n.
+	LocalCongestion float64 `json:"local_congestion"`
+
+	// PayloadWords, MigrationWords and ControlWords count the words charged,
+	// by kind. A broadcast counts once for each receiver.
+	PayloadWords   int `json:"payload_words"`
+	MigrationWords int `json:"migration_words"`
+	ControlWords   int `json:"control_words"`
+	// LinkMessages counts the messages put on links in the [Strict] model:
+	// every hop of every word, and the routers' own. It is 0 in [Routed].
+	LinkMessages int `json:"link_messages"`
+
+	// LargestState is the size in words of the largest state that the
+	// scheduler encoded, or 0 if it encoded none. With [MeasureStates] it is
+	// the largest of all, the paper's M.
+	LargestState int `json:"largest_state"`
+	// WidestWordBits is the bit length of the largest word that a job sent.
+	WidestWordBits int `json:"widest_word_bits"`
+
+	// Jobs has an entry for each job, in the order of the batch.
+	Jobs []JobReport `json:"jobs"`
+}
+
+// JobReport describes one job of a run. A job that failed shows how far it got.
+type JobReport struct {
+	// Name is the job's Name.
+	Name string `json:"name,omitempty"`
+	// Length is the number of rounds in which some node was not done: what
+	// the job costs when it runs alone.
+	Length int `json:"length"`
+	// Words is the number of words that its nodes sent.
+	Words int `json:"words"`
+	// FinishedAt is the number of rounds that the run had taken when the
+	// job's last node stopped.
+	FinishedAt int `json:"finished_at"`
+	// HeaviestLink is the most words that one node sent to one other node in
+	// one round. Up to 1, the protocol runs in the plain clique as it stands;
+	// above, it relies on routing.
+	HeaviestLink int `json:"heaviest_link"`
+	// Failed says that the job has no outputs, and a [JobError].
+	Failed bool `json:"failed,omitempty"`
+}
+
+// String returns the report as a short table, without the single jobs.
+func (r Report) String() string {
+	failed := 0
+	for _, job := range r.Jobs {
+		if job.Failed {
+			failed++
+		}
+	}
+	rows := []string{
+		fmt.Sprintf("jobs\t%d on %d machines", len(r.Jobs), r.Machines),
+		fmt.Sprintf("rounds\t%d (payload %d, migration %d, control %d), %.2f a job",
+			r.Rounds, r.PayloadRounds, r.MigrationRounds, r.ControlRounds, r.AmortizedRounds),
+		fmt.Sprintf("lower bound\t%d (dilation %d)", r.LowerBound, r.Dilation),
+		fmt.Sprintf("congestion\tglobal %.2f, local %.2f", r.GlobalCongestion, r.LocalCongestion),
+		fmt.Sprintf("words\tpayload %d, migration %d, control %d", r.PayloadWords, r.MigrationWords, r.ControlWords),
+		fmt.Sprintf("widest word\t%d bits", r.WidestWordBits),
+	}
+	for _, extra := range []struct {
+		format string
+		value  int
+	}{{"largest state\t%d words", r.LargestState}, {"link messages\t%d", r.LinkMessages}, {"failed jobs\t%d", failed}} {
+		if extra.value > 0 {
+			rows = append(rows, fmt.Sprintf(extra.format, extra.value))
+		}
+	}
+	var b strings.Builder
+	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
+	_, _ = fmt.Fprint(table, strings.Join(rows, "\n")) // a Builder takes every write
+	_ = table.Flush()
+	return b.String()
+}
