@@ -77,7 +77,7 @@ func likelyEnds(a, b string) bool {
 	common := func(name string) bool {
 		return slices.Contains(likelyNames, name) || slices.Contains(likelyNames, strings.TrimSuffix(name, "id"))
 	}
-	if common(a) && common(b) {
+	if a != b && common(a) && common(b) {
 		return true
 	}
 	for _, pair := range append([][2]string{{"1", "2"}, {"0", "1"}, {"a", "b"}, {"x", "y"}, {"start", "end"}}, endNames...) {
@@ -89,6 +89,13 @@ func likelyEnds(a, b string) bool {
 		}
 	}
 	return false
+}
+
+// describesVertex reports whether two names suit a table of vertices better than
+// one of edges.
+func describesVertex(a, b string) bool {
+	a, b = columnName(a), columnName(b)
+	return slices.Contains(otherNames, b) || a == "id" && (b == "label" || b == "name")
 }
 
 // plainEnds returns the first two columns that are in use.

@@ -142,7 +142,7 @@ func (p *parser) looksLikeMETIS(top scanner) bool {
 		return false
 	}
 	trial := &parser{config: p.config, ctx: p.ctx, text: p.text}
-	if trial.readMETIS() != nil || h.m != int64(trial.file.Graphs[0].NumEdges()) ||
+	if trial.readMETIS() != nil || len(trial.file.Graphs) == 0 || h.m != int64(trial.file.Graphs[0].NumEdges()) ||
 		h.m == 0 && trial.warned[CountMismatch] > 0 {
 		return false
 	}

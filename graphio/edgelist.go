@@ -23,8 +23,11 @@ func (p *parser) readEdgeList() error {
 	if len(top) == 0 || err != nil {
 		return err
 	}
-	if err := e.locate(r, top); err != nil || len(e.body) == 0 {
+	if err := e.locate(r, top); err != nil {
 		return err
+	}
+	if len(e.body) == 0 {
+		return errorAt(e.header.line, "the file holds no graph, only a header; if that row is an edge, set the header option to no")
 	}
 	if e.counts.numbered {
 		if err := p.checkClaim(e.counts.line, e.counts.vertices); err != nil {
@@ -163,6 +166,9 @@ func (e *edgeList) vertex(line int, label string) (int32, error) {
 	if v := e.set.find(label); v >= 0 {
 		return v, nil
 	}
+	if isCellError(label) {
+		return 0, errorAt(line, "%s is a spreadsheet's error value, not a vertex", quote(label))
+	}
 	if int64(e.set.n) >= e.maxVertices {
 		return 0, &Error{Line: line, Err: &LimitError{"vertices", e.maxVertices}}
 	}
@@ -208,8 +214,8 @@ func (e *edgeList) finish(last scanner) error {
 		return err
 	}
 	labels, place := e.set.sorted()
-	if a, b, found := e.set.twins(labels); found {
-		e.warn(GuessedLayout, 0, "the labels %s and %s are spelled differently, so they are two vertices", quote(a), quote(b))
+	if a, b, found := e.set.twins(e.ctx, labels); found {
+		e.warn(GuessedLayout, 0, "the labels %+.60q and %+.60q are spelled differently, so they are two vertices", a, b)
 	}
 	for i, v := range e.pairs {
 		e.pairs[i] = place[v]

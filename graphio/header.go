@@ -33,12 +33,14 @@ const (
 // sample that r gave, and is not empty.
 func (p *parser) findLayout(r rowReader, top []sampledRow) (layout, error) {
 	if p.hasHeader == HeaderNo {
-		return layout{rows: r, body: top, ends: plainEnds(top)}, nil
-	}
-	for i, t := range top[:min(len(top), maxTitleRows)] {
-		if ends, ok := namedEnds(t.fields); ok && !holdsEdges(top[:i], t) {
-			return p.headed(top, i, ends, true), nil
+		at := 0
+		for at < min(len(top)-1, maxTitleRows) && len(top[at].fields) == 1 && !isNumber(top[at].fields[0]) {
+			at++
 		}
+		return p.headless(r, top, at), nil
+	}
+	if at, ends, ok := findKnownHeader(top); ok {
+		return p.headed(top, at, ends, true), nil
 	}
 
 	at := countTitles(top)
@@ -47,14 +49,15 @@ func (p *parser) findLayout(r rowReader, top []sampledRow) (layout, error) {
 		ends := plainEnds(top[at:])
 		switch {
 		case p.hasHeader == HeaderAuto && all(top[at:], ends.numeric):
-			p.skipTitles(top[:at])
-			return layout{rows: top[at-1].after, body: top[at:], ends: ends}, nil
+			return p.headless(r, top, at), nil
 		case len(top[at-1].fields) > 1 || ends.numeric(top[at].row):
 			// What seemed the last title may be a header of another width.
 			at--
 			if v = judge(top[at], top[at+1:]); v < undecided && p.hasHeader == HeaderAuto {
 				at, v = 0, isEdge
 			}
+		case len(top[at].fields) == 1:
+			return p.headless(r, top, 0), nil // no table at all: the first row will say so
 		default:
 			v = undecided
 		}
@@ -71,10 +74,37 @@ func (p *parser) findLayout(r rowReader, top []sampledRow) (layout, error) {
 		if v == probablyEdge {
 			p.warn(GuessedLayout, first.line, "took %s for an edge; if it is a header, set the header option to yes", shown)
 		}
-		return layout{rows: r, body: top, ends: plainEnds(top)}, nil
+		return p.headless(r, top, 0), nil
 	}
 	ends := headedEnds(first.row, top[at+1:])
 	return p.headed(top, at, ends, likelyEnds(ends.of(first.row))), nil
+}
+
+// findKnownHeader looks for a row that names the ends of an edge, and has only
+// titles above it. Names that are merely likely are left to judge in the first row.
+func findKnownHeader(top []sampledRow) (at int, ends columns, ok bool) {
+	near := top[:min(len(top), maxTitleRows)]
+	for i, t := range near {
+		if ends, ok := namedEnds(t.fields); ok && !holdsEdges(top[:i], t) {
+			return i, ends, true
+		}
+	}
+	for i := 1; i < len(near)-1; i++ {
+		t, body := top[i], top[i+1:]
+		ends := headedEnds(t.row, body)
+		if likelyEnds(ends.of(t.row)) && judge(t, body) > undecided && !holdsEdges(top[:i], t) && !slices.Equal(t.fields, top[0].fields) {
+			return i, ends, true
+		}
+	}
+	return 0, columns{}, false
+}
+
+// headless returns the layout in which top[at] is the first edge.
+func (p *parser) headless(r rowReader, top []sampledRow, at int) layout {
+	if p.skipTitles(top[:at]); at > 0 {
+		r = top[at-1].after
+	}
+	return layout{rows: r, body: top[at:], ends: plainEnds(top[at:])}
 }
 
 // headed returns the layout in which top[at] is the header. sure says that the
@@ -90,6 +120,8 @@ func (p *parser) headed(top []sampledRow, at int, ends columns, sure bool) layou
 	case l.rows.sep == blanks && width > 0 && width < len(l.header.fields):
 		// Names with spaces in them: their positions say nothing.
 		l.ends = plainEnds(l.body)
+	case describesVertex(u, v):
+		p.warn(GuessedLayout, l.header.line, "took the columns %s and %s for the ends of each edge, though they may not both be vertices", quote(u), quote(v))
 	case width > 2 && (!sure || ends != headedEnds(l.header, l.body)):
 		p.warn(GuessedLayout, l.header.line, "took the columns %s and %s for the ends of each edge", quote(u), quote(v))
 	}
@@ -146,7 +178,8 @@ func countTitles(top []sampledRow) int {
 func recurs(first sampledRow, ends columns) bool {
 	a, b := ends.of(first.row)
 	labels := slices.DeleteFunc([]string{a, b}, func(s string) bool {
-		return s == "" || isNumber(s) || !strings.Contains(first.after.rest, strings.Split(s, `"`)[0])
+		verbatim, _, _ := strings.Cut(s, `"`) // searching for it is far quicker than splitting rows
+		return s == "" || isNumber(s) || !strings.Contains(first.after.rest, verbatim)
 	})
 	for r := first.after.fork(); len(labels) > 0 && r.next(); {
 		if u, v := ends.of(r.row); (u != a || v != b) && (slices.Contains(labels, u) || slices.Contains(labels, v)) {
@@ -163,8 +196,8 @@ func judge(first sampledRow, body []sampledRow) verdict {
 	u, v := ends.of(first.row)
 	likely := likelyEnds(u, v)
 	if len(body) == 0 {
-		if likely {
-			return probablyEdge
+		if likely && !alike(u, columns{ends[1], ends[1]}, []sampledRow{first}) || likely && len(first.fields) > 2 {
+			return probablyHeader
 		}
 		return isEdge
 	}

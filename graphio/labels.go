@@ -2,11 +2,14 @@ package graphio
 
 import (
 	"cmp"
+	"context"
 	"maps"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -128,16 +131,12 @@ func (l *labels) attach(g *Graph) {
 	g.labels = l
 }
 
-// twins returns two labels that are probably one vertex spelled in two ways: the
-// same whole number ("7", "07", "7.0"), or the same text in two Unicode forms.
-func (s *labelSet) twins(l *labels) (a, b string, found bool) {
+// twins returns two labels that may be one vertex spelled in two ways.
+func (s *labelSet) twins(ctx context.Context, l *labels) (a, b string, found bool) {
 	spelled := map[string]string{}
-	for i := range l.ends {
+	for i := 0; i < len(l.ends) && (i%pollEvery != 0 || ctx.Err() == nil); i++ {
 		label := l.at(len(l.integers) + i)
-		plain := norm.NFC.String(label)
-		if x, ok := number(label); ok && x == math.Trunc(x) && math.Abs(x) < 1<<53 {
-			plain = strconv.FormatInt(int64(x), 10)
-		}
+		plain := plainSpelling(label)
 		if plain == label {
 			continue
 		}
@@ -150,4 +149,19 @@ func (s *labelSet) twins(l *labels) (a, b string, found bool) {
 		spelled[plain] = label
 	}
 	return "", "", false
+}
+
+// plainSpelling evens out letter case, Unicode forms, invisible characters, a
+// final full stop, and the ways to write a whole number ("07", "7.0").
+func plainSpelling(label string) string {
+	plain := strings.Map(func(r rune) rune {
+		if r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, norm.NFKC.String(label))
+	if x, ok := number(plain); ok && x == math.Trunc(x) && math.Abs(x) < 1<<53 {
+		return strconv.FormatInt(int64(x), 10)
+	}
+	return strings.TrimSuffix(plain, ".")
 }

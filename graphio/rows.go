@@ -50,7 +50,7 @@ func (r rowReader) fork() *rowReader {
 // next moves to the next row, whose fields are valid until the following call.
 func (r *rowReader) next() bool {
 	for r.err == nil && r.scan() {
-		if isComment(r.text) && (r.keepComment == nil || !r.keepComment(r.line, r.text)) {
+		if isComment(r.text) && !isCellError(r.text) && (r.keepComment == nil || !r.keepComment(r.line, r.text)) {
 			continue
 		}
 		r.row = row{line: r.line, fields: r.row.fields[:0]}
@@ -67,6 +67,14 @@ func (r *rowReader) next() bool {
 		}
 	}
 	return false
+}
+
+// isCellError reports whether s starts with what a spreadsheet writes for a
+// formula that failed. It must not pass for a comment or a label.
+func isCellError(s string) bool {
+	return strings.HasPrefix(s, "#") && slices.ContainsFunc(
+		[]string{"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"},
+		func(value string) bool { return strings.HasPrefix(s, value) })
 }
 
 func startsWithSpacedPair(line string) bool {

@@ -48,10 +48,12 @@ func (e *edgeList) checkShape(last scanner) error {
 		(e.rows.sep == blanks || last.text[len(last.text)-1] != e.rows.sep) {
 		return errorAt(last.line, "the last row is %w: it has %d fields where the others have more", ErrTruncated, s.lastWidth)
 	}
-	if s.textRows > 0 && (e.counts.konect || e.counts.line > 0) && 2*s.textRows < s.rows {
-		return errorAt(s.firstTextLine, "%s is not a vertex number", quote(s.firstTextLabel))
-	}
 	if s.textRows > 0 && 2*s.textRows <= s.rows {
+		missing := slices.Contains([]string{"", "na", "nan", "null", "none", "inf", "infinity"}, columnName(s.firstTextLabel))
+		if e.format == FormatAuto && (missing || 10*s.textRows <= s.rows || e.counts.konect || e.counts.line > 0) {
+			return errorAt(s.firstTextLine, "%w label: %s is not a number, unlike most; if it is a vertex, set the format to %s",
+				ErrAmbiguous, quote(s.firstTextLabel), e.plainFormat())
+		}
 		e.warn(GuessedLayout, s.firstTextLine, "took %s for a vertex, though most labels are numbers", quote(s.firstTextLabel))
 	}
 	if named := len(e.header.fields); named > 0 {
@@ -68,16 +70,28 @@ func (e *edgeList) checkShape(last scanner) error {
 	return e.checkExtraFields()
 }
 
+// plainFormat is the format to ask for in order to have the rows taken as they are.
+func (e *edgeList) plainFormat() Format {
+	if e.rows.sep == blanks || e.rows.spacesToo {
+		return SNAP
+	}
+	if e.rows.sep == '\t' {
+		return TSV
+	}
+	return CSV
+}
+
 // checkExtraFields looks at fields after the ends that no header accounts for.
 // Weights and times are harmless; neighbours and the rest of a label are not.
 func (e *edgeList) checkExtraFields() error {
 	s := e.shape
 	ragged := s.narrow.width != s.wide.width
 	var extras, vertices, words, textLine int
+	claimed, _ := natural(e.body[0].fields[0]) // the number of vertices, if this is damaged METIS
 	for r, n := e.rows.fork(), 0; (ragged || n < sampleSize) && r.next(); n++ {
 		for _, f := range r.row.fields[min(e.ends[1]+1, len(r.row.fields)):] {
 			extras++
-			if e.set.find(f) >= 0 {
+			if v, _ := natural(f); e.set.find(f) >= 0 || ragged && v >= 1 && v <= claimed {
 				vertices++
 			}
 			if f != "" && !isNumber(f) {
@@ -91,12 +105,12 @@ func (e *edgeList) checkExtraFields() error {
 	switch {
 	case ragged && e.format == FormatAuto && neighbours:
 		return errorAt(s.wide.line, "%w rows: this one has %d fields and line %d has %d, as in an adjacency list; "+
-			"set the format to metis if it is that, or to snap or csv to take two fields a row",
-			ErrAmbiguous, s.wide.width, s.narrow.line, s.narrow.width)
+			"set the format to metis if it is that, or to %s to take two fields a row",
+			ErrAmbiguous, s.wide.width, s.narrow.line, s.narrow.width, e.plainFormat())
 	case ragged && e.format == FormatAuto && words > 0 && s.textRows > 0:
 		return errorAt(s.wide.line, "%w rows: this one has %d fields and line %d has %d; "+
-			"quote any label that holds the separator, or set the format to snap or csv to take two fields a row",
-			ErrAmbiguous, s.wide.width, s.narrow.line, s.narrow.width)
+			"quote any label that holds the separator, or set the format to %s to take two fields a row",
+			ErrAmbiguous, s.wide.width, s.narrow.line, s.narrow.width, e.plainFormat())
 	case ragged:
 		e.warn(GuessedLayout, s.wide.line, "rows have from %d to %d fields; took the first two of each for an edge", s.narrow.width, s.wide.width)
 	case e.format != FormatAuto:

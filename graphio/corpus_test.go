@@ -1,0 +1,94 @@
+package graphio_test
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/clique/clique/graphio"
+)
+
+// corpus holds published graph files, which are not part of the repository.
+const corpus = "../../shared/graphs"
+
+// eachListed reads every file that a table lists: by path, nameless, and with its
+// format given. The table's first columns are the file and the format.
+func eachListed(t *testing.T, table string, check func(t *testing.T, row []string, f *graphio.File, err error)) {
+	data, err := os.ReadFile(table)
+	if errors.Is(err, fs.ErrNotExist) {
+		t.Skipf("%s is absent", table)
+	}
+	r := csv.NewReader(strings.NewReader(string(data)))
+	r.Comma, r.LazyQuotes = '\t', true
+	rows, parseErr := r.ReadAll()
+	if err != nil || parseErr != nil || len(rows) < 2 {
+		t.Fatalf("%d rows: %v", len(rows), errors.Join(err, parseErr))
+	}
+	for _, row := range rows[1:] {
+		t.Run(row[0], func(t *testing.T) {
+			path := filepath.Join(filepath.Dir(table), row[0])
+			var format graphio.Format
+			text, err := os.ReadFile(path)
+			if err := errors.Join(err, format.UnmarshalText([]byte(row[1]))); err != nil {
+				t.Fatal(err)
+			}
+			verify := func(f *graphio.File, err error) {
+				if err == nil && f.Format != format {
+					t.Errorf("%s: read as %v, want %v", f.Name, f.Format, format)
+				}
+				check(t, row, f, err)
+			}
+			verify(graphio.ReadFile(t.Context(), path))
+			verify(read("stdin", string(text)))
+			verify(read("forced", string(text), graphio.WithFormat(format)))
+		})
+	}
+}
+
+func TestPublishedFiles(t *testing.T) {
+	eachListed(t, corpus+"/MANIFEST.tsv", func(t *testing.T, row []string, f *graphio.File, err error) {
+		if err != nil {
+			t.Fatal(err)
+		}
+		var vertices, edges, loops, degree int
+		for _, g := range f.Graphs {
+			vertices += g.NumVertices()
+			edges += g.NumEdges()
+			for v := range g.NumVertices() {
+				degree = max(degree, g.Degree(v))
+			}
+		}
+		for _, w := range f.Warnings {
+			switch w.Kind {
+			case graphio.DroppedLoops:
+				if _, err := fmt.Sscanf(w.Message, "dropped %d", &loops); err != nil {
+					t.Error(err)
+				}
+			case graphio.GuessedLayout, graphio.GuessedEncoding:
+				t.Errorf("needless doubt: %v", w)
+			}
+		}
+		if got, want := fmt.Sprint(len(f.Graphs), vertices, edges, loops, degree), strings.Join(row[2:7], " "); got != want {
+			t.Errorf("%s: graphs, vertices, edges, loops and degree are %s, want %s", f.Name, got, want)
+		}
+	})
+}
+
+func TestCornerCaseFiles(t *testing.T) {
+	eachListed(t, corpus+"/cases/CASES.tsv", func(t *testing.T, row []string, f *graphio.File, err error) {
+		var got string
+		if e := (*graphio.Error)(nil); errors.As(err, &e) {
+			got = fmt.Sprintf("error: line %d%s", e.Line, strings.TrimPrefix(e.Err.Error(), "the graph"))
+		} else {
+			got = fmt.Sprintf("%d/%d", f.Graphs[0].NumVertices(), f.Graphs[0].NumEdges())
+		}
+		if got != row[2] {
+			t.Errorf("got %s, want %s", got, row[2])
+		}
+	})
+}
