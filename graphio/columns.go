@@ -98,10 +98,13 @@ func describesVertex(a, b string) bool {
 	return slices.Contains(otherNames, b) || a == "id" && (b == "label" || b == "name")
 }
 
-// plainEnds returns the first two columns that are in use.
+// plainEnds returns the first two columns that hold more than an arrow.
 func plainEnds(rows []sampledRow) columns {
 	return firstTwo(maxWidth(rows), columns{0, 1}, func(i int) bool {
-		return slices.ContainsFunc(rows, func(r sampledRow) bool { return r.field(i) != "" })
+		return slices.ContainsFunc(rows, func(r sampledRow) bool {
+			f := r.field(i)
+			return f != "" && (i != 1 || len(r.fields) < 3 || strings.Trim(f, "-<>=→") != "")
+		})
 	})
 }
 

@@ -53,6 +53,10 @@ func (e *edgeList) locate(r rowReader, top []sampledRow) (err error) {
 		return errorAt(top[0].line, "%w table: it looks like an adjacency matrix, which is not supported; "+
 			"if each row is an edge, set the format to snap, csv or tsv", ErrAmbiguous)
 	}
+	if e.format == FormatAuto && r.sep == blanks && all(top, func(r row) bool { return strings.HasSuffix(r.field(0), ":") || r.field(1) == ":" }) {
+		return errorAt(top[0].line, "%w rows: they look like an adjacency list, which is not supported; "+
+			"if each is an edge, set the format to snap", ErrAmbiguous)
+	}
 	if e.counts.line == 0 && !e.counts.konect {
 		if e.counts, err = e.countRow(top); err != nil {
 			return err

@@ -104,7 +104,27 @@ func (p *parser) headless(r rowReader, top []sampledRow, at int) layout {
 	if p.skipTitles(top[:at]); at > 0 {
 		r = top[at-1].after
 	}
-	return layout{rows: r, body: top[at:], ends: plainEnds(top[at:])}
+	l := layout{rows: r, body: top[at:], ends: plainEnds(top[at:])}
+	// The last comment above the edges may name the columns: "# time source target".
+	var comment scanner
+	for s := p.lines(); s.scan() && s.line < top[at].line; {
+		if isComment(s.text) {
+			comment = s
+		}
+	}
+	names := rowReader{scanner: scanner{ctx: p.ctx, rest: strings.TrimLeft(comment.text, "#%/ \t")}, sep: r.sep}
+	if names.next() && len(names.row.fields) == len(top[at].fields) {
+		if ends, ok := namedEnds(names.row.fields); ok && ends != l.ends && (ends[1] == ends[0]+1 || r.sep != blanks) {
+			l.ends = ends
+			p.warnColumns(comment.line, names.row, ends, "")
+		}
+	}
+	return l
+}
+
+func (p *parser) warnColumns(line int, names row, ends columns, doubt string) {
+	u, v := ends.of(names)
+	p.warn(GuessedLayout, line, "took the columns %s and %s for the ends of each edge%s", quote(u), quote(v), doubt)
 }
 
 // headed returns the layout in which top[at] is the header. sure says that the
@@ -112,7 +132,6 @@ func (p *parser) headless(r rowReader, top []sampledRow, at int) layout {
 func (p *parser) headed(top []sampledRow, at int, ends columns, sure bool) layout {
 	p.skipTitles(top[:at])
 	l := layout{rows: top[at].after, body: top[at+1:], header: top[at].row, ends: ends}
-	u, v := ends.of(l.header)
 	switch width, _ := usualWidth(l.body); {
 	case width == len(l.header.fields)+1 && rowNumbers(l.body):
 		l.header.fields = slices.Insert(l.header.fields, 0, "")
@@ -120,10 +139,10 @@ func (p *parser) headed(top []sampledRow, at int, ends columns, sure bool) layou
 	case l.rows.sep == blanks && width > 0 && width < len(l.header.fields):
 		// Names with spaces in them: their positions say nothing.
 		l.ends = plainEnds(l.body)
-	case describesVertex(u, v):
-		p.warn(GuessedLayout, l.header.line, "took the columns %s and %s for the ends of each edge, though they may not both be vertices", quote(u), quote(v))
+	case describesVertex(ends.of(l.header)):
+		p.warnColumns(l.header.line, l.header, ends, ", though they may not both be vertices")
 	case width > 2 && (!sure || ends != headedEnds(l.header, l.body)):
-		p.warn(GuessedLayout, l.header.line, "took the columns %s and %s for the ends of each edge", quote(u), quote(v))
+		p.warnColumns(l.header.line, l.header, ends, "")
 	}
 	return l
 }
@@ -196,7 +215,7 @@ func judge(first sampledRow, body []sampledRow) verdict {
 	u, v := ends.of(first.row)
 	likely := likelyEnds(u, v)
 	if len(body) == 0 {
-		if likely && !alike(u, columns{ends[1], ends[1]}, []sampledRow{first}) || likely && len(first.fields) > 2 {
+		if likely && series(u) != series(v) || likely && len(first.fields) > 2 {
 			return probablyHeader
 		}
 		return isEdge
@@ -227,6 +246,9 @@ func judge(first sampledRow, body []sampledRow) verdict {
 	case attribute:
 		return probablyHeader
 	case recurs(first, ends):
+		if likely && series(u) != series(v) {
+			return probablyEdge
+		}
 		return isEdge
 	case slices.ContainsFunc(first.fields, isNumber):
 		if textOverNumbers(ends[0]) || textOverNumbers(ends[1]) {
@@ -249,15 +271,16 @@ func judge(first sampledRow, body []sampledRow) verdict {
 	return undecided
 }
 
-// alike reports whether label is of one series with a label in body: both are
-// single letters, or they differ only in their digits.
-func alike(label string, ends columns, body []sampledRow) bool {
-	series := func(s string) string {
-		if utf8.RuneCountInString(s) == 1 && !isNumber(s) {
-			return "\x00"
-		}
-		return strings.Join(strings.FieldsFunc(s, unicode.IsDigit), "")
+// series is equal for labels that are single letters, or differ only in digits.
+func series(label string) string {
+	if utf8.RuneCountInString(label) == 1 && !isNumber(label) {
+		return "\x00"
 	}
+	return strings.Join(strings.FieldsFunc(label, unicode.IsDigit), "")
+}
+
+// alike reports whether label is of one series with a label in body.
+func alike(label string, ends columns, body []sampledRow) bool {
 	want := series(label)
 	return slices.ContainsFunc(body, func(r sampledRow) bool {
 		u, v := ends.of(r.row)
