@@ -1,0 +1,62 @@
+package clique
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"unsafe"
+
+	"golang.org/x/exp/constraints"
+
+	"github.com/clique/clique/internal/plain"
+)
+
+// ToWord returns x as a word, which [FromWord] turns back without loss. An
+// integer is converted as by Word(x), so a negative one is 64 bits wide. A
+// float gives its IEEE 754 bits.
+func ToWord[T constraints.Integer | constraints.Float](x T) Word {
+	switch {
+	case !isFloat[T]():
+		return Word(x)
+	case unsafe.Sizeof(x) == 4:
+		return Word(math.Float32bits(float32(x)))
+	default:
+		return math.Float64bits(float64(x))
+	}
+}
+
+// FromWord undoes [ToWord] for the same T. It ignores the bits of w that T has
+// no room for.
+func FromWord[T constraints.Integer | constraints.Float](w Word) T {
+	switch {
+	case !isFloat[T]():
+		return T(w)
+	case unsafe.Sizeof(T(0)) == 4:
+		return T(math.Float32frombits(uint32(w)))
+	default:
+		return T(math.Float64frombits(w))
+	}
+}
+
+func isFloat[T constraints.Integer | constraints.Float]() bool { return T(1)/2 != 0 }
+
+// AppendWords appends the words of x to dst: one for each number or bool of a
+// struct. It takes the same plain data as [Defaults], and fails on nothing
+// else, so the error can be ignored for a struct of numbers.
+func AppendWords[T any](dst []Word, x T) ([]Word, error) {
+	dst, err := plain.Append(dst, x)
+	if err != nil {
+		return dst, fmt.Errorf("clique: cannot turn %v into words: %w", reflect.TypeFor[T](), err)
+	}
+	return dst, nil
+}
+
+// FromWords undoes [AppendWords] for the same T. It fails unless src is exactly
+// one value, and does not keep src. To send several values, send a slice.
+func FromWords[T any](src []Word) (T, error) {
+	x, err := plain.Decode[T](src)
+	if err != nil {
+		return x, fmt.Errorf("clique: cannot turn words into %v: %w", reflect.TypeFor[T](), err)
+	}
+	return x, nil
+}
