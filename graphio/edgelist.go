@@ -92,6 +92,7 @@ func (e *edgeList) readRows() (last scanner, err error) {
 	textHeader := header.fields != nil && !cols.numeric(header)
 	r := e.rows.fork()
 	r.keepComment = e.hashtagRule()
+	batch := make([]labelledEdge, 0, batchSize)
 	for r.next() {
 		a, b := cols.of(r.row)
 		if textHeader && strings.EqualFold(a, header.field(cols[0])) && strings.EqualFold(b, header.field(cols[1])) && e.repeatsHeader(r.row) {
@@ -104,20 +105,47 @@ func (e *edgeList) readRows() (last scanner, err error) {
 		if e.counts.bipartite {
 			a, b = "L"+a, "R"+b
 		}
-		u, err := e.vertex(r.row.line, a)
-		if err != nil {
-			return last, err
-		}
-		v, err := e.vertex(r.row.line, b)
-		if err == nil {
-			err = e.addEdge(r.row.line, u, v)
-		}
-		if err != nil {
-			return last, err
-		}
 		last = r.scanner
+		if batch = append(batch, labelledEdge{r.row.line, a, b}); len(batch) == batchSize {
+			if err := e.addBatch(batch); err != nil {
+				return last, err
+			}
+			batch = batch[:0]
+		}
 	}
-	return last, r.err
+	return last, cmp.Or(e.addBatch(batch), r.err)
+}
+
+// Looking up a label mostly waits for memory. Doing many in one tight loop lets
+// the processor overlap the waits.
+const batchSize = 256
+
+type labelledEdge struct {
+	line int
+	u, v string
+}
+
+func (e *edgeList) addBatch(batch []labelledEdge) error {
+	var labels [2 * batchSize]string
+	var found [2 * batchSize]int32
+	for i, edge := range batch {
+		labels[2*i], labels[2*i+1] = edge.u, edge.v
+	}
+	e.set.findAll(found[:], labels[:2*len(batch)])
+	for i, edge := range batch {
+		for k := 2 * i; k < 2*i+2; k++ {
+			if found[k] < 0 {
+				var err error
+				if found[k], err = e.vertex(edge.line, labels[k]); err != nil {
+					return err
+				}
+			}
+		}
+		if err := e.addEdge(edge.line, found[2*i], found[2*i+1]); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // repeatsHeader recognises the header again, as it occurs in files that were joined.

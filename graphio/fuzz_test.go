@@ -20,6 +20,7 @@ func FuzzRead(f *testing.F) {
 	for _, c := range slices.Concat(badEdgeLists, badFormats) {
 		f.Add(c.text, uint8(0), uint8(0))
 	}
+	f.Add("a,b\tc\n", uint8(graphio.CSV), uint8(0))
 	f.Add(gzipped("1 2\n"), uint8(0), uint8(0))
 	f.Add("\xff\xfe1\x00 \x002\x00", uint8(0), uint8(0))
 	f.Fuzz(func(t *testing.T, text string, format, header uint8) {

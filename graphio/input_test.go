@@ -61,7 +61,7 @@ func TestLimits(t *testing.T) {
 		{"METIS edges", "g.graph", "3 2\n2\n1 3\n2\n", graphio.WithMaxEdges(1), "edges"},
 		{"labels", "g", "a b\nb c\n", graphio.WithMaxVertices(2), "vertices"},
 		{"plain bytes", "g", "1 2\n", graphio.WithMaxBytes(3), "bytes"},
-		{"gzip", "g", gzipped(strings.Repeat("1 2\n", 5<<20)), graphio.WithMaxBytes(16 << 20), "bytes"},
+		{"gzip", "g", strings.Repeat(gzipped(strings.Repeat("1 2\n", 1<<18)), 20), graphio.WithMaxBytes(16 << 20), "bytes"},
 	} {
 		t.Run(c.about, func(t *testing.T) {
 			var before, after runtime.MemStats

@@ -74,12 +74,28 @@ func (s *labelSet) find(label string) int32 {
 	}
 }
 
+// findAll sets dst[i] to find(labels[i]), with the loads from small back to back.
+func (s *labelSet) findAll(dst []int32, labels []string) {
+	for k, label := range labels {
+		if i, ok := canonicalInteger(label); ok && i >= 0 && i < int64(len(s.small)) {
+			dst[k] = int32(-2 - i) // still to be loaded
+		} else {
+			dst[k] = s.find(label)
+		}
+	}
+	for k, v := range dst[:len(labels)] {
+		if v < -1 {
+			dst[k] = s.small[-2-v] - 1
+		}
+	}
+}
+
 // add numbers a label that is not in the set yet.
 func (s *labelSet) add(label string) int32 {
 	s.n++
 	switch i, ok := canonicalInteger(label); {
 	case !ok:
-		s.text[label] = s.n
+		s.text[strings.Clone(label)] = s.n // copies lie closer together than the originals
 	case i >= 0 && i < s.bound:
 		if more := int(i) + 1 - len(s.small); more > 0 {
 			s.small = append(s.small, make([]int32, more)...)

@@ -83,7 +83,7 @@ func (p *parser) openRows() rowReader {
 	case TSV:
 		candidates = []byte{'\t'}
 	case CSV:
-		candidates = []byte{';', ',', '|', '\t'}
+		candidates = []byte{'\t', ';', ',', '|'}
 	}
 	var splits []split
 	for _, sep := range candidates {
@@ -92,7 +92,8 @@ func (p *parser) openRows() rowReader {
 	slices.SortStableFunc(splits, func(a, b split) int { return slices.Compare(b.score(), a.score()) })
 	best := splits[0]
 	if len(splits) > 1 && best.works() && best.sep != '\t' && slices.Equal(best.score(), splits[1].score()) {
-		p.warn(GuessedLayout, 0, `both %q and %q divide every row; took %[1]q (a first line "sep=%[2]c" says otherwise)`, best.sep, splits[1].sep)
+		p.warn(GuessedLayout, 0, `both %q and %q divide every row; took %[1]q (a first line %[3]q says otherwise)`,
+			best.sep, splits[1].sep, "sep="+string(splits[1].sep))
 	}
 	if r.sep = best.sep; best.pairs == 0 {
 		r.sep = candidates[len(candidates)-1]
