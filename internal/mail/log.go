@@ -1,7 +1,5 @@
 package mail
 
-import "math/bits"
-
 // A record is a header followed by its words.
 type header Word
 
@@ -42,9 +40,6 @@ type Log struct {
 	pages [][]Word
 	size  int // words in pages, headers included
 }
-
-// Empty reports whether l has no record.
-func (l *Log) Empty() bool { return l.size == 0 }
 
 // add appends a record and returns the room for its words.
 func (l *Log) add(h header, pool *Pool) []Word {
@@ -87,54 +82,50 @@ func (l *Log) Drain(take func(page []Word)) {
 	l.pages, l.size = l.pages[:0], 0
 }
 
-// Each calls f for every stretch of words that one of the job's n nodes sends
-// to another, in the order sent. The words stay l's.
-func (l *Log) Each(n int, f func(from, to int, words []Word)) {
+// records yields each record's header and words.
+func (l *Log) records(yield func(header, []Word) bool) {
 	for _, page := range l.pages {
 		for len(page) > 0 {
 			h := header(page[0])
-			words := page[1 : 1+h.count()]
-			switch h.shape() {
-			case burst:
-				f(h.from(), h.to(), words)
-			case sweep:
-				for i := range words {
-					f(h.from(), h.to()+i, words[i:i+1])
-				}
-			case cast:
-				for to := range n {
-					f(h.from(), to, words)
-				}
+			if !yield(h, page[1:1+h.count()]) {
+				return
 			}
-			page = page[1+len(words):]
+			page = page[1+h.count():]
 		}
 	}
 }
 
-const (
-	minPage     = 1 << 3
-	pageClasses = 12
-	maxPage     = minPage << (pageClasses - 1)
-)
-
-// Pool keeps the pages of consumed logs for the next round. It serves one
-// goroutine.
-type Pool struct{ free [pageClasses][][]Word }
-
-func pageClass(words int) int { return bits.Len(uint(words-1) / minPage) }
-
-func (p *Pool) get(words int) []Word {
-	class := pageClass(words)
-	free := p.free[class]
-	if len(free) == 0 {
-		return make([]Word, 0, minPage<<class)
+// Each calls f for every stretch of words that one of the job's n nodes sends
+// to another, in the order sent. The words stay l's. Broadcasts, of which every
+// log of a job has a copy, are left out unless casts is set.
+func (l *Log) Each(n int, casts bool, f func(from, to int, words []Word)) {
+	for h, words := range l.records {
+		switch {
+		case h.shape() == burst:
+			f(h.from(), h.to(), words)
+		case h.shape() == sweep:
+			for i := range words {
+				f(h.from(), h.to()+i, words[i:i+1])
+			}
+		case casts:
+			for to := range n {
+				f(h.from(), to, words)
+			}
+		}
 	}
-	p.free[class] = free[:len(free)-1]
-	return free[len(free)-1]
 }
 
-// Put takes back a page that was drained from a log.
-func (p *Pool) Put(page []Word) {
-	class := pageClass(cap(page))
-	p.free[class] = append(p.free[class], page[:0])
+// Stretches returns how often Each would call its function.
+func (l *Log) Stretches(n int, casts bool) (count int) {
+	for h := range l.records {
+		switch {
+		case h.shape() == burst:
+			count++
+		case h.shape() == sweep:
+			count += h.count()
+		case casts:
+			count += n
+		}
+	}
+	return count
 }

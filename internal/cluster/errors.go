@@ -1,0 +1,74 @@
+package cluster
+
+import (
+	"encoding/binary"
+	"slices"
+)
+
+// remoteError is an error from another process. Only text can travel, so it
+// matches, for errors.Is, whatever has the text of an error that it wrapped.
+// That covers sentinels, the user's own too.
+type remoteError struct{ texts []string }
+
+func (e *remoteError) Error() string { return e.texts[0] }
+
+func (e *remoteError) Is(target error) bool { return slices.Contains(e.texts, target.Error()) }
+
+func chainTexts(texts []string, err error) []string {
+	if remote, ok := err.(*remoteError); ok { //nolint:errorlint // walks the chain itself
+		return append(texts, remote.texts...)
+	}
+	texts = append(texts, err.Error())
+	switch wrapper := err.(type) { //nolint:errorlint // walks the chain itself
+	case interface{ Unwrap() error }:
+		if inner := wrapper.Unwrap(); inner != nil {
+			texts = chainTexts(texts, inner)
+		}
+	case interface{ Unwrap() []error }:
+		for _, inner := range wrapper.Unwrap() {
+			texts = chainTexts(texts, inner)
+		}
+	}
+	return texts
+}
+
+// AppendError writes err for another process.
+func AppendError(dst []Word, err error) []Word {
+	texts := chainTexts(nil, err)
+	dst = append(dst, Word(len(texts)))
+	for _, text := range texts {
+		dst = AppendText(dst, text)
+	}
+	return dst
+}
+
+// ReadError undoes AppendError.
+func ReadError(src []Word) (err error, rest []Word) { //nolint:staticcheck // the error is the datum, not a failure
+	remote := &remoteError{texts: make([]string, src[0])}
+	src = src[1:]
+	for i := range remote.texts {
+		remote.texts[i], src = ReadText(src)
+	}
+	return remote, src
+}
+
+// AppendText writes a string for another process.
+func AppendText(dst []Word, text string) []Word {
+	dst = append(dst, Word(len(text)))
+	for len(text) > 0 {
+		var chunk [8]byte
+		text = text[copy(chunk[:], text):]
+		dst = append(dst, binary.LittleEndian.Uint64(chunk[:]))
+	}
+	return dst
+}
+
+// ReadText undoes AppendText.
+func ReadText(src []Word) (text string, rest []Word) {
+	end := 1 + (src[0]+7)/8
+	var bytes []byte
+	for _, w := range src[1:end] {
+		bytes = binary.LittleEndian.AppendUint64(bytes, w)
+	}
+	return string(bytes[:src[0]]), src[end:]
+}

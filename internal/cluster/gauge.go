@@ -1,0 +1,127 @@
+package cluster
+
+import "slices"
+
+// Gauge holds a non-negative number for each machine. Apart from one
+// allocation on first use, it takes time only for the numbers that are not 0.
+type Gauge struct {
+	n       int
+	values  []int
+	touched []int32
+}
+
+// NewGauge returns a gauge for n machines.
+func NewGauge(n int) *Gauge { return &Gauge{n: n} }
+
+// Add adds x to a machine's number.
+func (g *Gauge) Add(machine, x int) {
+	if machine >= len(g.values) || g.values[machine] == 0 {
+		g.touch(machine, x)
+		return
+	}
+	g.values[machine] += x
+}
+
+func (g *Gauge) touch(machine, x int) {
+	if x == 0 {
+		return
+	}
+	if g.values == nil {
+		g.values, g.touched = make([]int, g.n), make([]int32, 0, g.n)
+	}
+	g.values[machine] = x
+	g.touched = append(g.touched, int32(machine))
+}
+
+// Of returns a machine's number.
+func (g *Gauge) Of(machine int) int {
+	if g.values == nil {
+		return 0
+	}
+	return g.values[machine]
+}
+
+// Len returns how many machines have a number other than 0.
+func (g *Gauge) Len() int { return len(g.touched) }
+
+// All yields the machines whose number is not 0, in the order of the last Sort
+// and then of their first Add.
+func (g *Gauge) All(yield func(machine, x int) bool) {
+	for _, m := range g.touched {
+		if !yield(int(m), g.values[m]) {
+			return
+		}
+	}
+}
+
+// Sort puts the machines in ascending order.
+func (g *Gauge) Sort() {
+	if len(g.touched) < len(g.values)/32 {
+		slices.Sort(g.touched)
+		return
+	}
+	g.touched = g.touched[:0]
+	for m, x := range g.values {
+		if x != 0 {
+			g.touched = append(g.touched, int32(m))
+		}
+	}
+}
+
+// Totals returns the largest number and the sum of all.
+func (g *Gauge) Totals() (most, sum int) {
+	for _, x := range g.All {
+		most, sum = max(most, x), sum+x
+	}
+	return most, sum
+}
+
+// Absorb adds other to g, and clears other.
+func (g *Gauge) Absorb(other *Gauge) {
+	for m, x := range other.All {
+		g.Add(m, x)
+	}
+	other.Clear()
+}
+
+// Clear sets every number to 0.
+func (g *Gauge) Clear() {
+	for _, m := range g.touched {
+		g.values[m] = 0
+	}
+	g.touched = g.touched[:0]
+}
+
+type reading struct{ machine, x int }
+
+var readingFormat = Format[reading]{
+	Append: func(dst []Word, r *reading) []Word { return append(dst, Word(r.machine), Word(r.x)) },
+	Read:   func(src []Word) (reading, []Word) { return reading{int(src[0]), int(src[1])}, src[2:] },
+}
+
+// SumAtOwners leaves each process with the sums, over all processes, of the
+// numbers of its own machines.
+func (c *Cluster) SumAtOwners(g *Gauge) {
+	c.combine(g, func(rs []reading) []reading {
+		return Ship(c, readingFormat, rs, func(r *reading) int { return r.machine })
+	})
+}
+
+// SumEverywhere leaves every process with the sums of all machines' numbers.
+func (c *Cluster) SumEverywhere(g *Gauge) {
+	c.combine(g, func(rs []reading) []reading { return Share(c, readingFormat, rs) })
+}
+
+func (c *Cluster) combine(g *Gauge, move func([]reading) []reading) {
+	if c.Size == 1 {
+		return
+	}
+	readings := make([]reading, 0, g.Len())
+	for m, x := range g.All {
+		readings = append(readings, reading{m, x})
+	}
+	g.Clear()
+	for _, r := range move(readings) {
+		g.Add(r.machine, r.x)
+	}
+}

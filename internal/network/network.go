@@ -1,0 +1,150 @@
+// Package network is the cost model. All traffic goes in exchanges, and each
+// exchange is charged for the words that it moved.
+//
+// Let X be the most words that one of the n machines sends or receives in an
+// exchange, its words to itself included. In the routed model the exchange
+// costs max(1, ⌈X/n⌉) rounds. In the strict model the words cross the links of
+// package route, and it costs the rounds that this took, if that is more.
+package network
+
+import (
+	"github.com/clique/clique/internal/cluster"
+	"github.com/clique/clique/internal/route"
+)
+
+// Word is the unit of communication.
+type Word = uint64
+
+// Said is a word that one machine broadcasts.
+type Said = route.Said
+
+// Kind says what an exchange carries.
+type Kind int
+
+// The kinds of exchange.
+const (
+	Payload   Kind = iota // the jobs' own words
+	Migration             // states
+	Control               // the scheduler's talk
+)
+
+// Ledger is what has been charged so far, the same in every process.
+type Ledger struct {
+	Rounds, Words [3]int // by Kind
+	Messages      int    // on links, in the strict model
+}
+
+// Elapsed returns the rounds of all kinds.
+func (l *Ledger) Elapsed() int { return l.Rounds[Payload] + l.Rounds[Migration] + l.Rounds[Control] }
+
+// Charge describes one exchange to an observer, during the call.
+type Charge struct {
+	Kind                 Kind
+	Start, Rounds, Words int
+	Progress             int // the sum of Network.Progress over the processes
+	Load                 func(machine int) (sent, received int)
+}
+
+// Network connects the machines and keeps the ledger.
+type Network struct {
+	*cluster.Cluster
+	Ledger
+	// Router carries exchanges in the strict model. It is nil in the routed one.
+	Router route.Router
+	// Wire is the links. It stays idle in the routed model, but for broadcasts.
+	Wire *route.Wire
+	// Sent and Received count the words of the exchange under way.
+	Sent, Received *cluster.Gauge
+	// Observe, if set in any process, must be set in all.
+	Observe func(Charge)
+	// Progress is this process's share of the number that observers are told.
+	Progress int
+
+	progress int // as of the last Settle
+}
+
+// New returns the network of c: strict with the given router, or routed if it is nil.
+func New(c *cluster.Cluster, router route.Router) *Network {
+	return &Network{
+		Cluster: c, Router: router, Wire: route.NewWire(c),
+		Sent: cluster.NewGauge(c.N), Received: cluster.NewGauge(c.N),
+	}
+}
+
+// Strict reports whether words move link by link.
+func (net *Network) Strict() bool { return net.Router != nil }
+
+// Settle ends an exchange whose words have moved and are counted in Sent and
+// Received. It returns the rounds charged.
+func (net *Network) Settle(kind Kind) int {
+	sent, words := net.Sent.Totals()
+	received, _ := net.Received.Totals()
+	heaviest, sums := [1]int{max(sent, received)}, [3]int{words, net.Wire.Messages, net.Progress}
+	net.Reduce(heaviest[:], sums[:])
+	net.progress = sums[2]
+	rounds := net.charge(kind, heaviest[0], sums[0], sums[1])
+	if net.Observe != nil {
+		net.SumEverywhere(net.Sent)
+		net.SumEverywhere(net.Received)
+		net.tell(kind, rounds, sums[0], func(m int) (int, int) { return net.Sent.Of(m), net.Received.Of(m) })
+	}
+	net.Sent.Clear()
+	net.Received.Clear()
+	return rounds
+}
+
+func (net *Network) charge(kind Kind, heaviest, words, messages int) int {
+	rounds := max(1, (heaviest+net.N-1)/net.N)
+	if net.Strict() {
+		rounds = max(rounds, net.Wire.Rounds)
+		net.Messages += messages
+	}
+	net.Wire.Rounds, net.Wire.Messages = 0, 0
+	net.Rounds[kind] += rounds
+	net.Words[kind] += words
+	return rounds
+}
+
+func (net *Network) tell(kind Kind, rounds, words int, load func(int) (int, int)) {
+	net.Observe(Charge{kind, net.Elapsed() - rounds, rounds, words, net.progress, load})
+}
+
+// Broadcast is a control exchange in which each word goes to all n machines.
+// Words go in and come out ordered by machine. They are stored once and
+// charged n times.
+func (net *Network) Broadcast(said []Said) []Said {
+	heard := net.Wire.Broadcast(said)
+	longest := 0
+	for m, own := range cluster.Runs(heard, func(s *Said) int { return s.Machine }) {
+		longest = max(longest, len(own))
+		if net.Observe != nil {
+			net.Sent.Add(m, len(own)*net.N)
+		}
+	}
+	count := len(heard)
+	rounds := net.charge(Control, longest*net.N, count*net.N, count*(net.N-1))
+	if net.Observe != nil {
+		net.tell(Control, rounds, count*net.N, func(m int) (int, int) { return net.Sent.Of(m), count })
+		net.Sent.Clear()
+	}
+	return heard
+}
+
+// Canvass is a Broadcast of at most one word a machine, in which the speakers
+// also fill a field of the word with a number meant for its receiver alone,
+// and each receiver adds up what it gets. Only those sums are ever read, so
+// only they are stored: private holds the local speakers' numbers, summed by
+// receiver, and ends up holding what each local machine was told.
+func (net *Network) Canvass(said []Said, private *cluster.Gauge) []Said {
+	net.SumAtOwners(private)
+	return net.Broadcast(said)
+}
+
+// Proclaim broadcasts a word of machine 0. Only its process calls word.
+func (net *Network) Proclaim(word func() Word) Word {
+	var said []Said
+	if net.Owns(0) {
+		said = []Said{{Word: word()}}
+	}
+	return net.Broadcast(said)[0].Word
+}

@@ -1,0 +1,115 @@
+package network
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/clique/clique/internal/cluster"
+)
+
+// MultipleBroadcast makes every machine's words known to all, in
+// 1 + 2⌈words/n⌉ rounds (Lemma 4.7, Algorithm 5). Words go in ordered by
+// machine, and come out in that order.
+func (net *Network) MultipleBroadcast(said []Said) []Word {
+	machine := func(s *Said) int { return s.Machine }
+	var counts []Said
+	for m, own := range cluster.Runs(said, machine) {
+		counts = append(counts, Said{Machine: m, Word: Word(len(own))})
+	}
+	// The counts number the words. The local ones are consecutive, from next.
+	total, next := 0, 0
+	for _, count := range net.Broadcast(counts) {
+		total += int(count.Word)
+		if count.Machine < net.Lo {
+			next = total
+		}
+	}
+	all := make([]Word, 0, total)
+	for start := 0; start < total; start += net.N {
+		var batch []Parcel
+		for ; len(said) > 0 && next < start+net.N; said, next = said[1:], next+1 {
+			batch = append(batch, Note(said[0].Machine, next-start, said[0].Word))
+		}
+		for _, heard := range net.Broadcast(net.Repeat(net.Tell(batch))) {
+			all = append(all, heard.Word)
+		}
+	}
+	return all
+}
+
+// Repeat returns what the targets of parcels say when they broadcast every
+// word that they got, by origin and then in order.
+func (net *Network) Repeat(parcels []Parcel) (said []Said) {
+	parcels = cluster.SortBy(cluster.SortBy(parcels, net.N, (*Parcel).Origin), net.N, (*Parcel).Target)
+	for i := range parcels {
+		for _, w := range parcels[i].Words {
+			said = append(said, Said{Machine: parcels[i].Target(), Word: w})
+		}
+	}
+	return said
+}
+
+// Sums has the target of each one-word parcel add up what it gets. It returns
+// the sums of the local machines that got any, in order of machine.
+func (net *Network) Sums(parcels []Parcel) (sums []Said) {
+	got := cluster.SortBy(net.Tell(parcels), net.N, (*Parcel).Target)
+	for m, own := range cluster.Runs(got, (*Parcel).Target) {
+		sum := Said{Machine: m}
+		for i := range own {
+			sum.Word += own[i].Words[0]
+		}
+		sums = append(sums, sum)
+	}
+	return sums
+}
+
+// Within tells all machines, in three rounds, whether each would send and
+// receive at most bound words if the parcels were exchanged (Claim 2.1).
+// Senders tell receivers their counts, those over the bound tell machine 0,
+// and it speaks only if there are any.
+func (net *Network) Within(parcels []Parcel, bound int) bool {
+	var counts []Parcel
+	var over []int
+	for from, own := range cluster.Runs(net.sortByPair(slices.Clone(parcels)), (*Parcel).Origin) {
+		for to, same := range cluster.Runs(own, (*Parcel).Target) {
+			counts = append(counts, Note(from, to, Word(wordsIn(same))))
+		}
+		if wordsIn(own) > bound {
+			over = append(over, from)
+		}
+	}
+	for _, sum := range net.Sums(counts) {
+		if int(sum.Word) > bound {
+			over = append(over, sum.Machine)
+		}
+	}
+	slices.Sort(over)
+	var complaints []Parcel
+	for _, m := range slices.Compact(over) {
+		complaints = append(complaints, Note(m, 0, 1))
+	}
+	return len(net.Broadcast(net.Sums(complaints))) == 0
+}
+
+// Union makes the distinct values that any machine holds known to all, in
+// ascending order. Value v is deduplicated at machine v mod n, so the cost does
+// not grow with the number of machines that hold it.
+func (net *Network) Union(held []Said) []Word {
+	parcels := make([]Parcel, len(held))
+	for i, h := range held {
+		parcels[i] = Note(h.Machine, int(h.Word%Word(net.N)), h.Word)
+	}
+	said := net.Repeat(net.Exchange(Control, parcels))
+	slices.SortFunc(said, CompareSaid)
+	var values []Word
+	for _, heard := range net.Broadcast(slices.Compact(said)) {
+		values = append(values, heard.Word)
+	}
+	slices.Sort(values)
+	return values
+}
+
+// CompareSaid orders by machine, then by word.
+func CompareSaid(a, b Said) int {
+	return cmp.Or(cmp.Compare(a.Machine, b.Machine), cmp.Compare(a.Word, b.Word))
+}
