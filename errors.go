@@ -1,0 +1,59 @@
+package clique
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/clique/clique/internal/engine"
+)
+
+// These are the causes of a [*JobError] that the library finds itself. Test for
+// them with [errors.Is].
+var (
+	// ErrInvalidJob marks a job without a Protocol or an Input, or whose Nodes
+	// is below 1 or above the number of machines.
+	ErrInvalidJob = errors.New("invalid job")
+	// ErrBandwidth marks a node that sends, or is sent, more than N words in a round.
+	ErrBandwidth = engine.ErrBandwidth
+	// ErrDestination marks a word for a node that does not exist.
+	ErrDestination = engine.ErrDestination
+	// ErrMsgCounts marks a node that exceeds its MsgCounts under [Deterministic].
+	ErrMsgCounts = engine.ErrMsgCounts
+	// ErrMaxRounds marks a job that is longer than [WithMaxRounds] allows.
+	ErrMaxRounds = engine.ErrMaxRounds
+)
+
+// These end a whole call.
+var (
+	// ErrInvalidOption marks an option or argument with an impossible value.
+	ErrInvalidOption = errors.New("invalid option")
+	// ErrLimit marks a run that passes its [Limits]. A single job with too many
+	// nodes fails alone, with an error that is also ErrInvalidJob.
+	ErrLimit = engine.ErrLimit
+	// ErrMismatch marks processes of one [Transport] that were given different
+	// schedulers, jobs or options.
+	ErrMismatch = errors.New("processes disagree")
+	// ErrOverload is the signal of [RouteBounded] that its bound does not hold.
+	ErrOverload = errors.New("load bound exceeded")
+)
+
+// JobError says why one job failed. If several of its nodes went wrong, it is
+// the earliest fault, and of those the lowest node's.
+type JobError struct {
+	// Job is the job's index in the batch, and Round the job's own round. Node
+	// and Round are -1 for a job that was invalid from the start.
+	Job, Node, Round int
+	// Err is the cause: it wraps a sentinel, or the protocol's error or panic.
+	Err error
+}
+
+// Error names the job, the node, the round and the cause.
+func (e *JobError) Error() string {
+	if e.Node < 0 {
+		return fmt.Sprintf("clique: job %d: %v", e.Job, e.Err)
+	}
+	return fmt.Sprintf("clique: job %d, node %d, round %d: %v", e.Job, e.Node, e.Round, e.Err)
+}
+
+// Unwrap returns Err.
+func (e *JobError) Unwrap() error { return e.Err }

@@ -1,0 +1,172 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/clique/clique/internal/cluster"
+)
+
+// Step runs Step on the live nodes of the active jobs whose words have arrived.
+func (e *Engine) Step() {
+	e.each(e.busy, (*worker).step)
+	e.prune()
+}
+
+// Send runs Send on the live nodes of the active jobs that have stepped.
+func (e *Engine) Send() { e.each(e.busy, (*worker).send) }
+
+// StepAndSend is Step and Send in a single pass.
+func (e *Engine) StepAndSend() {
+	e.each(e.busy, func(w *worker, j *job) {
+		w.step(j)
+		w.send(j)
+	})
+	e.prune()
+}
+
+// Count takes the MsgCounts of the live nodes of the active jobs.
+func (e *Engine) Count() {
+	e.each(e.busy, func(w *worker, j *job) {
+		w.node.Enter(j.nodes, e.round(j), j.seed)
+		for _, node := range j.live {
+			w.count(j, int(node))
+		}
+	})
+}
+
+func (w *worker) step(j *job) {
+	if j.stage == fresh {
+		w.open(j)
+	}
+	if j.stage != ready {
+		return
+	}
+	j.stage = stepped
+	if len(j.live) == 0 {
+		w.discard(j)
+		return
+	}
+	w.sorter.Sort(j.logs, j.nodes)
+	w.discard(j)
+
+	e, round := w.e, w.e.round(j)
+	var tooLong error
+	if round >= e.config.MaxRounds {
+		tooLong = TooLong(e.config.MaxRounds)
+	}
+	w.node.Enter(j.nodes, round, j.seed)
+	j.stats.FinishedAt = e.Net.Elapsed()
+	live := j.live[:0]
+	for _, id := range j.live {
+		node := int(id)
+		if j.status[node] != running || e.Net.Stopped() {
+			continue
+		}
+		w.node.Become(node)
+		done, err := j.cohort.Step(&w.node, w.sorter.Inbox(node))
+		switch {
+		case err != nil:
+			w.fail(j, node, inStep, err)
+			continue
+		case done:
+			j.finish(node)
+			w.finished++
+		case tooLong != nil:
+			w.fail(j, node, inCounts, tooLong)
+		default:
+			live = append(live, id)
+		}
+		if e.config.MeasureStates {
+			w.encode(j, node, inMove)
+		}
+	}
+	j.live = live
+}
+
+func (j *job) finish(node int) {
+	j.status[node] = finished
+	if j.place.machine(node) == node {
+		j.status[node] = settled
+	}
+}
+
+func (w *worker) count(j *job, node int) {
+	if j.promised == nil {
+		j.promised = make([]Bounds, j.nodes)
+	}
+	j.promised[node] = Bounds{}
+	if j.status[node] != running || w.e.Net.Stopped() {
+		return
+	}
+	w.node.Become(node)
+	send, recv, err := j.cohort.Counts(&w.node)
+	if err == nil && min(send, recv) < 0 && w.e.Audit {
+		err = NegativePromise(send, recv)
+	}
+	if err != nil {
+		w.fail(j, node, inCounts, err)
+		return
+	}
+	j.promised[node] = Bounds{int32(max(0, min(send, j.nodes))), int32(max(0, min(recv, j.nodes)))}
+}
+
+func (w *worker) send(j *job) {
+	if j.stage != stepped {
+		return
+	}
+	j.stage = loaded
+	j.sent = slices.Grow(j.sent[:0], len(j.live))[:len(j.live)]
+	w.node.Enter(j.nodes, w.e.round(j), j.seed)
+	w.sorting = byOwner{w.e.Net.Cluster, &j.place}
+	for i, node := range j.live {
+		j.sent[i] = 0
+		if j.status[node] == running && !w.e.Net.Stopped() {
+			j.sent[i] = int32(w.sendFrom(j, int(node)))
+		}
+	}
+}
+
+// sendFrom runs one node's Send, and returns how many words it put in the logs.
+func (w *worker) sendFrom(j *job, node int) int {
+	w.node.Become(node)
+	w.outbox.Reset(j.nodes)
+	err := j.cohort.Send(&w.node, &w.outbox)
+	words := w.outbox.Len()
+	if w.outbox.Overflowed() {
+		err = SentTooMuch(j.nodes)
+	}
+	if err != nil {
+		w.fail(j, node, inSend, err)
+		return 0
+	}
+	if words == 0 {
+		return 0
+	}
+	posted := w.outbox.Post(node, j.logs, &w.sorting, &w.pool)
+	w.launched(j, posted.Stored)
+	w.bits |= posted.Bits
+	if posted.Stray {
+		w.fail(j, node, inSend, NoSuchNode(posted.StrayTo, j.nodes))
+		return posted.Stored
+	}
+	j.stats.HeaviestLink = max(j.stats.HeaviestLink, posted.Heaviest)
+	if w.e.Audit && words > int(j.promised[node].Send) {
+		w.fail(j, node, inSend, BrokenPromise("sends", words, int(j.promised[node].Send)))
+	}
+	return words
+}
+
+// byOwner sorts a job's words by the process that holds their receiver.
+type byOwner struct {
+	cluster *cluster.Cluster
+	place   *Placement
+}
+
+func (s *byOwner) LogOf(to, count int) (log, prefix int) {
+	machine := s.place.machine(to)
+	rank, end := s.cluster.Owner(machine)
+	if s.place.Table != nil {
+		return rank, 1
+	}
+	return rank, min(count, end-machine)
+}

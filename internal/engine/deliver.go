@@ -1,0 +1,152 @@
+package engine
+
+import (
+	"github.com/clique/clique/internal/cluster"
+	"github.com/clique/clique/internal/mail"
+	"github.com/clique/clique/internal/network"
+)
+
+// Deliver exchanges the words that the active jobs have sent, which takes each
+// of them to its next round. It returns the rounds charged. If used is not
+// nil, it is shown what each local machine sent and received.
+func (e *Engine) Deliver(used func(sent, received *cluster.Gauge)) int {
+	switch {
+	case e.Net.Strict():
+		e.carry()
+	case e.Net.Size > 1:
+		e.ship()
+	}
+	e.eachBrief(e.busy, func(w *worker, j *job) {
+		w.chargeSenders(j)
+		w.chargeReceivers(j)
+		w.landed(j)
+		j.stage = ready
+	})
+	if used != nil {
+		used(e.Net.Sent, e.Net.Received)
+	}
+	e.phase++
+	return e.Net.Settle(network.Payload)
+}
+
+// Within tells all machines whether Deliver would keep every one of them to
+// bound words, sent and received.
+func (e *Engine) Within(bound int) bool { return e.Net.Within(e.parcels(), bound) }
+
+func (w *worker) chargeSenders(j *job) {
+	if w.nodeSent == nil {
+		w.nodeSent, w.nodeReceived = make([]int, w.e.Net.N), make([]int, w.e.Net.N)
+	}
+	if len(j.live) > 0 {
+		j.stats.Length = w.e.round(j) + 1
+	}
+	total := 0
+	for i, node := range j.live {
+		if words := int(j.sent[i]); words > 0 {
+			w.sent.Add(j.place.machine(int(node)), words)
+			w.nodeSent[node] += words
+			total += words
+		}
+	}
+	j.stats.Words += total
+}
+
+func (w *worker) chargeReceivers(j *job) {
+	tally := &w.sorter.Tally
+	tally.Count(j.logs, j.nodes)
+	if tally.Casts() == 0 {
+		for _, node := range tally.Receivers() {
+			w.receive(j, int(node), tally.Of(int(node)))
+		}
+		return
+	}
+	for node := range j.nodes {
+		if w.e.Net.Owns(j.place.machine(node)) {
+			w.receive(j, node, tally.Of(node))
+		}
+	}
+}
+
+func (w *worker) receive(j *job, node, words int) {
+	w.received.Add(j.place.machine(node), words)
+	w.nodeReceived[node] += words
+	switch {
+	case words > j.nodes:
+		w.fail(j, node, inReceive, ReceivedTooMuch(words, j.nodes))
+	case w.e.Audit && j.status[node] == running && words > int(j.promised[node].Recv):
+		w.fail(j, node, inReceive, BrokenPromise("is sent", words, int(j.promised[node].Recv)))
+	}
+}
+
+// Forecast shows see what the local machines know of the next Deliver: how many
+// words each has to send, how many they have, together, for each machine, and how
+// many live nodes each holds.
+func (e *Engine) Forecast(see func(sent, bound, live *cluster.Gauge)) {
+	e.eachBrief(e.busy, func(w *worker, j *job) {
+		for i, node := range j.live {
+			machine := j.place.machine(int(node))
+			w.sent.Add(machine, int(j.sent[i]))
+			w.live.Add(machine, 1)
+		}
+		tally := &w.sorter.Tally
+		tally.Count(j.logs, j.nodes)
+		for _, node := range tally.Receivers() {
+			w.received.Add(j.place.machine(int(node)), tally.Of(int(node))-tally.Casts())
+		}
+		casts := tally.Casts() / len(j.logs) // each log has a copy
+		for node := 0; casts > 0 && node < j.nodes; node++ {
+			w.received.Add(j.place.machine(node), casts)
+		}
+	})
+	live := e.workers[0].live
+	for _, w := range e.workers[1:] {
+		live.Absorb(w.live)
+	}
+	see(e.Net.Sent, e.Net.Received, live)
+	live.Clear()
+	e.Net.Sent.Clear()
+	e.Net.Received.Clear()
+}
+
+// parcels addresses the words that the active jobs have sent from machine to
+// machine. The words stay in the logs.
+func (e *Engine) parcels() []network.Parcel {
+	count := 0
+	for _, j := range e.busy {
+		for i := range j.logs {
+			count += j.logs[i].Stretches(j.nodes, i == 0)
+		}
+	}
+	e.checkRoom(int(e.inFlight.Load()) + count*network.ParcelWeight)
+	e.Net.Check()
+	parcels := make([]network.Parcel, 0, count)
+	for _, j := range e.busy {
+		for i := range j.logs {
+			j.logs[i].Each(j.nodes, i == 0, func(from, to int, words []Word) {
+				parcels = append(parcels, network.Parcel{Words: words, Label: network.Label{
+					From: int32(j.place.machine(from)), To: int32(j.place.machine(to)),
+					Job: int32(j.index), Sender: int32(from), Receiver: int32(to),
+				}})
+			})
+		}
+	}
+	return parcels
+}
+
+// carry replaces the logs by what arrives when their words cross the links.
+func (e *Engine) carry() {
+	pool := &e.workers[0].pool
+	arrived := e.Net.Carry(e.Net.Router, e.parcels())
+	spent := make([]mail.Log, len(e.busy)) // some of what arrived still lies in them
+	for i, j := range e.busy {
+		spent[i], j.logs[0] = j.logs[0], mail.Log{}
+	}
+	for _, p := range cluster.SortBy(arrived, e.Net.N, func(p *network.Parcel) int { return int(p.Sender) }) {
+		j := &e.jobs[p.Job]
+		e.wake(j)
+		j.logs[0].Append(int(p.Sender), int(p.Receiver), p.Words, pool)
+	}
+	for i := range spent {
+		spent[i].Drain(pool.Put)
+	}
+}

@@ -1,0 +1,141 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/clique/clique/internal/mail"
+)
+
+// stage is how far a job has come in its round.
+type stage uint8
+
+const (
+	fresh   stage = iota // Input has not been called
+	ready                // last round's words are here; Step is next
+	stepped              // Send is next
+	loaded               // the logs hold this round's words; Deliver is next
+)
+
+// status is what this process has of a node.
+type status uint8
+
+const (
+	absent   status = iota // held elsewhere, or lost to a fault
+	running                // on the machine that the placement says
+	finished               // its output is on that machine, away from home
+	settled                // its output is at home, whatever the placement says
+)
+
+// Bounds is what MsgCounts promised for a node's round.
+type Bounds struct{ Send, Recv int32 }
+
+// JobStats is what a job has done.
+type JobStats struct{ Length, Words, FinishedAt, HeaviestLink int }
+
+type job struct {
+	// Known to all machines:
+	index, nodes int
+	seed         uint64
+	place        Placement
+	failed       bool
+	active       bool
+	clock        int // the job's round while it is paused, else Engine.phase less that
+
+	// This process's part:
+	cohort   Cohort
+	stage    stage
+	busy     bool
+	status   []status   // by node
+	live     []int32    // the running nodes, ascending
+	sent     []int32    // how many words each of live has sent, when loaded
+	promised []Bounds   // by node, after Count
+	logs     []mail.Log // by process: where the words go when loaded, and where they came from when ready
+	stored   int        // the job's share of Engine.inFlight
+	fault    *Fault     // the earliest one here
+	stats    JobStats
+}
+
+// Placement says on which machine each node of a job lives. The zero value is
+// home: node i on machine i.
+type Placement struct {
+	// Shift puts node i on machine (i + Shift) mod n. It is below n.
+	Shift int
+	// Table, if not nil, gives each node's machine instead.
+	Table []int32
+
+	n int
+}
+
+func (p *Placement) machine(node int) int {
+	if p.Table != nil {
+		return int(p.Table[node])
+	}
+	if node += p.Shift; node >= p.n {
+		return node - p.n
+	}
+	return node
+}
+
+func (p *Placement) equal(q *Placement) bool {
+	return p.Shift == q.Shift && slices.Equal(p.Table, q.Table)
+}
+
+// open calls Input for the local nodes of a fresh job, which is at home.
+func (w *worker) open(j *job) {
+	net := w.e.Net
+	lo, hi := min(net.Lo, j.nodes), min(net.Hi, j.nodes)
+	logs := net.Size
+	if net.Strict() {
+		logs = 1 // words reach other processes through the router
+	}
+	j.cohort.Open()
+	j.stage, j.status, j.live, j.logs = ready, make([]status, j.nodes), make([]int32, 0, hi-lo), make([]mail.Log, logs)
+	for node := lo; node < hi && !net.Stopped(); node++ {
+		if err := j.cohort.Input(node); err != nil {
+			w.fail(j, node, inInput, err)
+			continue
+		}
+		j.status[node], j.live = running, append(j.live, int32(node))
+		if w.e.WeighInputs {
+			w.inputs.Add(node, w.weigh(j, node))
+		}
+		if w.e.config.MeasureStates {
+			w.encode(j, node, inInput)
+		}
+	}
+}
+
+// release drops all that this process has of a job.
+func (e *Engine) release(j *job) {
+	e.workers[0].discard(j)
+	j.cohort.Close()
+	j.status, j.live, j.sent, j.promised, j.logs = nil, nil, nil, nil, nil
+}
+
+// discard drops the words in a job's logs.
+func (w *worker) discard(j *job) {
+	for i := range j.logs {
+		j.logs[i].Drain(w.pool.Put)
+	}
+	w.landed(j)
+}
+
+// encode returns a node's state as words, valid until the next call.
+func (w *worker) encode(j *job, node int, during activity) ([]Word, bool) {
+	words, err := j.cohort.Encode(w.buffer[:0], node)
+	if err != nil {
+		w.fail(j, node, during, err)
+		return nil, false
+	}
+	w.measured(words)
+	return words, true
+}
+
+// measured notes the size of an encoded state, and makes room for the next.
+// The words may be the protocol's own memory, so they are never reused.
+func (w *worker) measured(words []Word) {
+	w.largestState = max(w.largestState, len(words))
+	if len(words) > cap(w.buffer) {
+		w.buffer = make([]Word, 2*len(words))
+	}
+}

@@ -1,0 +1,152 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/clique/clique/internal/cluster"
+	"github.com/clique/clique/internal/network"
+)
+
+// Home is the placement of every job at the start, for Move.
+func Home(int) Placement { return Placement{} }
+
+// Notice says whether machines know which states a Move brings them.
+type Notice bool
+
+const (
+	// Expected states are all those that the placement names, as for inputs.
+	Expected Notice = true
+	// Unannounced states are some of those. One that encodes to nothing then
+	// takes a word all the same, or it would look like none.
+	Unannounced Notice = false
+)
+
+// Move gives each active job the placement that place returns for it, and
+// takes the states there in one exchange (Claim 3.3). An output that is at home
+// stays there. A job must be fresh or past Step; words that it has sent are
+// dropped, to be sent again from the new machines.
+func (e *Engine) Move(place func(job int) Placement, notice Notice) {
+	var moving []*job
+	targets := map[*job]Placement{}
+	for _, j := range e.active {
+		if j.failed {
+			continue
+		}
+		if to := place(j.index); !to.equal(&j.place) {
+			to.n = e.Net.N
+			moving, targets[j] = append(moving, j), to
+		}
+	}
+	e.each(moving, func(w *worker, j *job) { w.depart(j, targets[j], notice) })
+
+	var parcels []network.Parcel
+	for _, w := range e.workers {
+		parcels, w.parcels, w.slab = append(parcels, w.parcels...), nil, nil
+	}
+	parcels = e.Net.Exchange(network.Migration, parcels)
+	jobOf := func(p *network.Parcel) int { return int(p.Job) }
+	arrivals := map[int][]network.Parcel{}
+	for index, own := range cluster.Runs(cluster.SortBy(parcels, len(e.jobs), jobOf), jobOf) {
+		arrivals[index] = own
+	}
+	e.each(moving, func(w *worker, j *job) { w.arrive(j, arrivals[j.index]) })
+	for _, j := range moving {
+		if len(j.live) > 0 {
+			e.wake(j)
+		}
+	}
+}
+
+// A state's parcel names its node as the Sender. Its Receiver holds the node's
+// status, with this bit if the one word is there only to be noticed.
+const padded = 1 << 8
+
+// depart encodes the local states of a job that change machine.
+func (w *worker) depart(j *job, to Placement, notice Notice) {
+	if j.stage == fresh {
+		w.open(j)
+	}
+	if j.stage == loaded {
+		w.discard(j)
+		j.stage = stepped
+	}
+	net := w.e.Net
+	for node, status := range j.status {
+		if status != running && status != finished || net.Stopped() {
+			continue
+		}
+		src, dst := j.place.machine(node), to.machine(node)
+		if src == dst {
+			continue
+		}
+		words, ok := w.encode(j, node, j.moving())
+		if !ok {
+			continue
+		}
+		pad := 0
+		if len(words) == 0 && notice == Unannounced {
+			pad = 1
+		}
+		if !net.Strict() && net.Owns(dst) { // the words can be read where they lie
+			w.sent.Add(src, len(words)+pad)
+			w.received.Add(dst, len(words)+pad)
+			w.decode(j, node, dst, status, words)
+			continue
+		}
+		w.parcels = append(w.parcels, network.Parcel{Words: w.keep(words, pad), Label: network.Label{
+			From: int32(src), To: int32(dst), Job: int32(j.index), Sender: int32(node), Receiver: int32(int(status) + pad*padded),
+		}})
+		w.launched(j, len(words)+network.ParcelWeight)
+		j.status[node] = absent
+		j.cohort.Forget(node)
+	}
+	j.place = to
+}
+
+// keep returns a lasting copy of words, with pad zeros after it.
+func (w *worker) keep(words []Word, pad int) []Word {
+	size := len(words) + pad
+	if cap(w.slab)-len(w.slab) < size {
+		w.slab = make([]Word, 0, max(size, min(2*cap(w.slab), 1<<16), 64))
+	}
+	start := len(w.slab)
+	w.slab = append(w.slab, words...)[:start+size]
+	return w.slab[start : start+size : start+size]
+}
+
+// arrive decodes the states that came for a job, and lists its live nodes anew.
+func (w *worker) arrive(j *job, parcels []network.Parcel) {
+	w.landed(j)
+	for _, p := range parcels {
+		if p.Receiver&padded != 0 {
+			p.Words = nil
+		}
+		if !w.e.Net.Stopped() {
+			w.decode(j, int(p.Sender), p.Target(), status(p.Receiver&^padded), p.Words)
+		}
+	}
+	j.live = slices.Grow(j.live[:0], len(parcels))
+	for node, status := range j.status {
+		if status == running {
+			j.live = append(j.live, int32(node))
+		}
+	}
+}
+
+func (w *worker) decode(j *job, node, machine int, status status, words []Word) {
+	if status == finished && machine == node {
+		status = settled
+	}
+	j.status[node] = status
+	if err := j.cohort.Decode(node, words); err != nil {
+		w.failOn(machine, j, node, j.moving(), err)
+	}
+}
+
+// moving places a fault of Encode or Decode within the job's round.
+func (j *job) moving() activity {
+	if j.stage == ready {
+		return inInput
+	}
+	return inMove
+}

@@ -1,0 +1,156 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"sync"
+	"sync/atomic"
+
+	"github.com/clique/clique/internal/cluster"
+	"github.com/clique/clique/internal/mail"
+	"github.com/clique/clique/internal/network"
+)
+
+// A worker is the scratch space and the counters of one goroutine. It has a
+// job to itself while it works on it.
+type worker struct {
+	e       *Engine
+	node    mail.Node
+	outbox  mail.Outbox
+	sorter  mail.Sorter
+	pool    mail.Pool
+	sorting byOwner
+	buffer  []Word // for one encoded state
+	slab    []Word // room for the states that leave in parcels
+
+	// Collected after every pass:
+	sent, received *cluster.Gauge // by machine, in this exchange
+	failures       []network.Said
+	parcels        []network.Parcel
+	finished       int // nodes
+	unreported     int // words in flight that Engine.inFlight lacks
+
+	// Collected when asked for:
+	live, inputs           *cluster.Gauge // by machine: nodes, and words of input
+	nodeSent, nodeReceived []int          // by node index, for the local congestion
+	largestState           int
+	bits                   Word
+
+	_ [64]byte // keeps the next worker off this one's cache line
+}
+
+// worker returns the i-th worker, making it on first use. The first one counts
+// straight into the network's gauges.
+func (e *Engine) worker(i int) *worker {
+	if i == len(e.workers) {
+		w := &worker{e: e, pool: mail.Pool{Depot: &e.depot}, sent: e.Net.Sent, received: e.Net.Received}
+		w.live, w.inputs = cluster.NewGauge(e.Net.N), cluster.NewGauge(e.Net.N)
+		if i > 0 {
+			w.sent, w.received = cluster.NewGauge(e.Net.N), cluster.NewGauge(e.Net.N)
+		}
+		e.workers = append(e.workers, w)
+	}
+	return e.workers[i]
+}
+
+var errGoexit = errors.New("clique: a protocol ended its goroutine with runtime.Goexit, as testing.T.Fatal does; return an error from Step instead")
+
+// each runs a pass over jobs, on as many workers as help.
+func (e *Engine) each(jobs []*job, pass func(*worker, *job)) {
+	if crew := min(e.config.Workers, len(jobs)); crew > 1 {
+		e.share(jobs, crew, pass)
+	} else {
+		e.workers[0].run(jobs, pass)
+	}
+	e.collect()
+}
+
+// eachBrief is each for a pass that runs no protocol, and is so short on few
+// nodes that waking a goroutine would take longer.
+func (e *Engine) eachBrief(jobs []*job, pass func(*worker, *job)) {
+	work := 0
+	for _, j := range jobs {
+		if work += 8 + len(j.live); work > 4096 {
+			e.each(jobs, pass)
+			return
+		}
+	}
+	e.workers[0].run(jobs, pass)
+	e.collect()
+}
+
+func (w *worker) run(jobs []*job, pass func(*worker, *job)) {
+	for _, j := range jobs {
+		if !w.e.Net.Stopped() {
+			pass(w, j)
+		}
+	}
+}
+
+// share lets a crew of goroutines, the caller among them, take batches of jobs
+// until none is left.
+func (e *Engine) share(jobs []*job, crew int, pass func(*worker, *job)) {
+	var taken atomic.Int64
+	var group sync.WaitGroup
+	batch := max(1, len(jobs)/(32*crew))
+	work := func(w *worker) {
+		returned := false
+		defer func() {
+			if !returned {
+				e.Net.Stop(errGoexit)
+			}
+		}()
+		for lo := int(taken.Add(1)-1) * batch; lo < len(jobs); lo = int(taken.Add(1)-1) * batch {
+			w.run(jobs[lo:min(lo+batch, len(jobs))], pass)
+		}
+		returned = true
+	}
+	defer group.Wait()
+	for i := 1; i < crew; i++ {
+		w := e.worker(i)
+		group.Go(func() { work(w) })
+	}
+	work(e.workers[0])
+}
+
+// collect gathers what the workers counted, and ends the run if it was stopped.
+func (e *Engine) collect() {
+	for i, w := range e.workers {
+		if i > 0 {
+			e.Net.Sent.Absorb(w.sent)
+			e.Net.Received.Absorb(w.received)
+		}
+		e.failures, w.failures = append(e.failures, w.failures...), w.failures[:0]
+		e.Net.Progress, w.finished = e.Net.Progress+w.finished, 0
+		w.report()
+	}
+	e.Net.Check()
+}
+
+// launched counts words that now take up memory on a job's behalf.
+func (w *worker) launched(j *job, words int) {
+	j.stored += words
+	if w.unreported += words; w.unreported > 1<<16 {
+		w.report()
+	}
+}
+
+// landed takes a job's words out of the count.
+func (w *worker) landed(j *job) {
+	w.unreported -= j.stored
+	j.stored = 0
+}
+
+func (w *worker) report() {
+	if w.unreported != 0 {
+		w.e.checkRoom(int(w.e.inFlight.Add(int64(w.unreported))))
+		w.unreported = 0
+	}
+}
+
+func (e *Engine) checkRoom(words int) {
+	if words > e.config.MaxWords {
+		e.Net.Stop(fmt.Errorf("clique: %w: more than %d words in flight; run fewer jobs at a time, or raise Limits.WordsInFlight with WithLimits",
+			ErrLimit, e.config.MaxWords))
+	}
+}

@@ -1,0 +1,52 @@
+package clique
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/clique/clique/internal/mail"
+)
+
+// Limits stop a run that is larger than intended, with [ErrLimit], before it
+// exhausts memory. They cannot see the size of the states.
+type Limits struct {
+	// Nodes bounds one job's nodes and the machines. It can be raised to 2²⁶.
+	Nodes int
+	// Jobs bounds the size of the batch. It can be raised to 2³¹-1, like the rest.
+	Jobs int
+	// TotalNodes bounds the nodes of all jobs together.
+	TotalNodes int
+	// WordsInFlight bounds the words that one process holds in one exchange.
+	// In [Routed] a broadcast counts once. Where words are addressed one by
+	// one, as in [Strict], each run of them counts eight more.
+	WordsInFlight int
+}
+
+// DefaultLimits returns the limits that apply without [WithLimits]: 2²⁴ nodes,
+// 2²² jobs, 2²⁶ nodes in all and 2²⁸ words in flight.
+func DefaultLimits() Limits {
+	return Limits{Nodes: 1 << 24, Jobs: 1 << 22, TotalNodes: 1 << 26, WordsInFlight: 1 << 28}
+}
+
+// WithLimits raises or lowers the limits. A zero field keeps its value.
+func WithLimits(l Limits) Option {
+	return func(c *config) {
+		set := func(field *int, name string, value, ceiling int) {
+			c.require(0 <= value && value <= ceiling, fmt.Sprintf("WithLimits: %s = %d", name, value), fmt.Sprintf("at most %d, and not negative", ceiling))
+			*field = cmp.Or(value, *field)
+		}
+		set(&c.limits.Nodes, "Nodes", l.Nodes, mail.MaxNodes)
+		set(&c.limits.Jobs, "Jobs", l.Jobs, math.MaxInt32)
+		set(&c.limits.TotalNodes, "TotalNodes", l.TotalNodes, math.MaxInt32)
+		set(&c.limits.WordsInFlight, "WordsInFlight", l.WordsInFlight, math.MaxInt32)
+	}
+}
+
+// exceeds returns an ErrLimit if count is above limit.
+func exceeds(count int, what string, limit int, field string) error {
+	if count <= limit {
+		return nil
+	}
+	return fmt.Errorf("%w: %d %s, and the limit is %d; use fewer, or raise Limits.%s with WithLimits", ErrLimit, count, what, limit, field)
+}

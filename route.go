@@ -1,0 +1,210 @@
+package clique
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/clique/clique/internal/cluster"
+	"github.com/clique/clique/internal/network"
+	"github.com/clique/clique/internal/route"
+)
+
+// A Model says what an exchange of words costs. Below, X is the most words that
+// one of the n machines sends or receives in it, those to itself included.
+type Model int
+
+const (
+	// Routed is the paper's "CLIQUE + Lenzen's routing": an exchange costs
+	// max(1, ⌈X/n⌉) rounds.
+	Routed Model = iota
+	// Strict is the plain clique: one word for each ordered pair in a round,
+	// moved hop by hop by a [Router]. An exchange costs the rounds that this
+	// took, and never less than in Routed.
+	Strict
+)
+
+// String returns "routed" or "strict".
+func (m Model) String() string {
+	switch m {
+	case Routed:
+		return "routed"
+	case Strict:
+		return "strict"
+	}
+	return fmt.Sprintf("Model(%d)", int(m))
+}
+
+// A Router moves words over single links in the [Strict] model. None needs to
+// know the traffic beforehand, and each pays for agreeing on when it is done.
+// Below, L is max(1, ⌈X/n⌉), D the most words of one pair, and Y all words.
+type Router int
+
+const (
+	// AdaptiveRouter probes for two rounds and then takes the cheapest of the
+	// next three: at most min(max(1, D), 4L+11) rounds.
+	AdaptiveRouter Router = iota
+	// DirectRouter sends each word over its own link: max(1, D) rounds.
+	DirectRouter
+	// TwoHopRouter spreads each machine's words over all relays: about 2L
+	// rounds on most traffic, and at most 2L+n-1.
+	TwoHopRouter
+	// FourHopRouter balances within √n groups: at most 4L+9 rounds.
+	FourHopRouter
+	// QuietRouter is adaptive and thrifty with messages: O(L) rounds, at
+	// least 3, and at most 8Y+2n messages.
+	QuietRouter
+)
+
+var routers = [...]struct {
+	name string
+	run  route.Router
+}{
+	AdaptiveRouter: {"adaptive", route.Adaptive},
+	DirectRouter:   {"direct", route.Direct},
+	TwoHopRouter:   {"two-hop", route.TwoHop},
+	FourHopRouter:  {"four-hop", route.FourHop},
+	QuietRouter:    {"quiet", route.Quiet},
+}
+
+// String returns the router's name, such as "two-hop".
+func (r Router) String() string {
+	if r < 0 || int(r) >= len(routers) {
+		return fmt.Sprintf("Router(%d)", int(r))
+	}
+	return routers[r].name
+}
+
+func (c *config) routerInUse() Router {
+	if c.published && !c.routerSet {
+		return QuietRouter
+	}
+	return c.router
+}
+
+// connect returns the network of the chosen model.
+func (c *config) connect(cl *cluster.Cluster) *network.Network {
+	if c.model == Routed {
+		return network.New(cl, nil)
+	}
+	return network.New(cl, routers[c.routerInUse()].run)
+}
+
+// A Message is one word from one machine to another.
+type Message struct {
+	From, To int
+	Word     Word
+}
+
+// Cost is what a routing primitive took.
+type Cost struct {
+	// Rounds includes all agreement between the machines.
+	Rounds int `json:"rounds"`
+	// LinkMessages counts what was put on links; see [Report.LinkMessages].
+	LinkMessages int `json:"link_messages"`
+}
+
+// Route delivers messages among n machines in one exchange. It returns them as
+// they arrived: by receiver, then by sender, then in the order given.
+//
+// Like [RouteBounded] and [MultipleBroadcast], it runs in one process and, unless
+// [WithModel] says otherwise, in the [Strict] model. [WithRouter], [AsPublished],
+// [WithLimits] and [WithObserver] apply.
+func Route(ctx context.Context, n int, messages []Message, opts ...Option) (arrived []Message, cost Cost, err error) {
+	cost, err = primitive(ctx, n, len(messages), opts, func(net *network.Network) {
+		arrived = unpack(net.Exchange(network.Payload, pack(net, messages)))
+	})
+	return arrived, cost, err
+}
+
+// RouteBounded is the paper's routing scheme (Claim 2.1). If no machine sends
+// or receives more than bound words, it delivers them as [Route] does, in
+// O(⌈bound/n⌉) rounds and with at most nine messages for each word. Otherwise
+// all machines learn that in three rounds, and it returns [ErrOverload] with
+// the cost of finding out. It has its own router.
+func RouteBounded(ctx context.Context, n, bound int, messages []Message, opts ...Option) (arrived []Message, cost Cost, err error) {
+	const maxBound = 1 << 40
+	holds := false
+	opts = append(slices.Clip(opts), func(c *config) {
+		c.require(1 <= bound && bound <= maxBound, fmt.Sprintf("bound %d", bound), "from 1 to 2^40")
+	})
+	cost, err = primitive(ctx, n, len(messages), opts, func(net *network.Network) {
+		parcels := pack(net, messages)
+		if holds = net.Within(parcels, bound); holds {
+			if net.Strict() {
+				net.Router = route.Dealing(bound)
+			}
+			arrived = unpack(net.Exchange(network.Payload, parcels))
+		}
+	})
+	if err == nil && !holds {
+		err = fmt.Errorf("clique: %w: a machine sends or receives more than %d words; raise the bound, or use Route", ErrOverload, bound)
+	}
+	return arrived, cost, err
+}
+
+// MultipleBroadcast makes words[i], which machine i holds, known to all
+// len(words) machines, in 1 + 2⌈Y/n⌉ rounds for Y words (Lemma 4.7). It returns
+// what each machine then knows: all the words, by machine and then in order.
+func MultipleBroadcast(ctx context.Context, words [][]Word, opts ...Option) (all []Word, cost Cost, err error) {
+	total := 0
+	for _, own := range words {
+		total += len(own)
+	}
+	cost, err = primitive(ctx, len(words), total, opts, func(net *network.Network) {
+		said := make([]network.Said, 0, total)
+		for m, own := range words {
+			for _, w := range own {
+				said = append(said, network.Said{Machine: m, Word: w})
+			}
+		}
+		all = net.MultipleBroadcast(said)
+	})
+	return all, cost, err
+}
+
+// primitive runs body, which moves so many words, on a clique of its own.
+func primitive(ctx context.Context, n, words int, opts []Option, body func(*network.Network)) (_ Cost, err error) {
+	cfg := newConfig(append([]Option{WithModel(Strict)}, opts...))
+	cfg.require(ctx != nil, "nil context", "a context, such as context.Background()")
+	cfg.require(n >= 1, fmt.Sprintf("%d machines", n), "at least 1")
+	cfg.require(cfg.transport == nil, "WithTransport", "none, since the routing primitives run in one process")
+	if cfg.err != nil {
+		return Cost{}, cfg.err
+	}
+	if err := cmp.Or(
+		exceeds(n, "machines", cfg.limits.Nodes, "Nodes"),
+		exceeds(words*(1+network.ParcelWeight), "words in flight, with their addresses", cfg.limits.WordsInFlight, "WordsInFlight"),
+	); err != nil {
+		return Cost{}, fmt.Errorf("clique: %w", err)
+	}
+	c := cluster.New(ctx, n, nil)
+	defer c.Close()
+	defer cluster.Catch(&err)
+	net := cfg.connect(c)
+	cfg.watch(net, 0)
+	body(net)
+	return Cost{net.Elapsed(), net.Messages}, nil
+}
+
+func pack(net *network.Network, messages []Message) []network.Parcel {
+	parcels, words := make([]network.Parcel, len(messages)), make([]Word, len(messages))
+	for i, m := range messages {
+		if !net.Owns(m.From) || !net.Owns(m.To) {
+			net.Abort(fmt.Errorf("clique: %w: message %d goes from %d to %d; keep both from 0 to %d", ErrDestination, i, m.From, m.To, net.N-1))
+		}
+		words[i] = m.Word
+		parcels[i] = network.Note(m.From, m.To, words[i:i+1]...)
+	}
+	return parcels
+}
+
+func unpack(parcels []network.Parcel) []Message {
+	messages := make([]Message, len(parcels))
+	for i, p := range parcels {
+		messages[i] = Message{p.Origin(), p.Target(), p.Words[0]}
+	}
+	slices.SortStableFunc(messages, func(a, b Message) int { return cmp.Or(a.To-b.To, a.From-b.From) })
+	return messages
+}

@@ -1,0 +1,176 @@
+package clique
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/clique/clique/internal/cluster"
+	"github.com/clique/clique/internal/engine"
+	"github.com/clique/clique/internal/network"
+)
+
+// A run is what a scheduler works with: this process's engine, and what every
+// machine knows from the start.
+type run struct {
+	*engine.Engine
+	*config
+	n, t  int        // machines and jobs
+	coins *rand.Rand // machine 0's private randomness
+}
+
+// schedule runs a scheduler's program on a batch.
+func schedule[S State](ctx context.Context, name string, program func(*run), jobs []Job[S], opts []Option) (_ *Result[S], err error) {
+	cfg := newConfig(opts)
+	if ctx == nil {
+		cfg.require(false, "nil context", "a context, such as context.Background()")
+		ctx = context.Background()
+	}
+	n, totalNodes, tooLarge := size(jobs, cfg)
+	c := cluster.New(ctx, max(n, 1), cfg.transport)
+	defer c.Close()
+	defer cluster.Catch(&err)
+	if refused := cmp.Or(cfg.err, tooLarge); refused != nil {
+		c.Abort(refused)
+	}
+	agree(c, name, jobs, cfg)
+	net := cfg.connect(c)
+	cfg.watch(net, totalNodes)
+
+	cohorts, specs := make([]cohort[S], len(jobs)), make([]engine.Spec, len(jobs))
+	for i, job := range jobs {
+		cohorts[i] = cohort[S]{protocol: job.Protocol, input: job.Input, nodes: job.Nodes}
+		specs[i] = engine.Spec{Nodes: job.Nodes, Seed: job.Seed, Cohort: &cohorts[i], Invalid: validate(job, n, cfg)}
+	}
+	e := engine.New(net, specs, engine.Config{
+		Workers: cfg.workers, MaxRounds: cmp.Or(cfg.maxRounds, 10_000+10*n),
+		MaxWords: cfg.limits.WordsInFlight, MeasureStates: cfg.measureStates,
+	})
+	if totalNodes > 0 {
+		program(&run{e, cfg, n, len(jobs), rand.New(rand.NewPCG(cfg.seed, 0x636c69717565))})
+	}
+	outcome := e.Finish(!cfg.localOutputs)
+
+	res := &Result[S]{Outputs: make([][]S, len(jobs)), Report: newReport(n, net.Ledger, outcome)}
+	if cfg.localOutputs {
+		res.Held = make([][]int, len(jobs))
+	}
+	var failures []error
+	for i, job := range jobs {
+		res.Report.Jobs[i].Name = job.Name
+		if f := outcome.Faults[i]; f != nil {
+			failures = append(failures, jobError(job.Name, f))
+			continue
+		}
+		res.Outputs[i] = cohorts[i].states
+		if cfg.localOutputs {
+			res.Held[i] = e.Held(i)
+		}
+	}
+	return res, errors.Join(failures...)
+}
+
+func jobError(name string, f *engine.Fault) *JobError {
+	err := &JobError{Job: f.Job, Node: f.Node, Round: f.Round, Err: f.Err}
+	if name != "" {
+		err.Err = fmt.Errorf("%q: %w", name, f.Err)
+	}
+	return err
+}
+
+// size returns the number of machines and the nodes of all valid jobs, and an
+// error if the batch passes its limits.
+func size[S State](jobs []Job[S], cfg *config) (machines, totalNodes int, err error) {
+	for _, job := range jobs {
+		if validate(job, cmp.Or(cfg.machines, job.Nodes), cfg) == nil {
+			machines, totalNodes = max(machines, job.Nodes), totalNodes+job.Nodes
+		}
+	}
+	machines = cmp.Or(cfg.machines, machines)
+	if err := cmp.Or(
+		exceeds(machines, "machines", cfg.limits.Nodes, "Nodes"),
+		exceeds(len(jobs), "jobs", cfg.limits.Jobs, "Jobs"),
+		exceeds(totalNodes, "nodes in all", cfg.limits.TotalNodes, "TotalNodes"),
+	); err != nil {
+		return 0, 0, fmt.Errorf("clique: %w", err)
+	}
+	return machines, totalNodes, nil
+}
+
+func validate[S State](job Job[S], machines int, cfg *config) error {
+	switch {
+	case job.Protocol == nil:
+		return fmt.Errorf("%w: Protocol is nil; set it to what the nodes run", ErrInvalidJob)
+	case job.Input == nil:
+		return fmt.Errorf("%w: Input is nil; set it to a function that returns a node's first state", ErrInvalidJob)
+	case job.Nodes < 1:
+		return fmt.Errorf("%w: Nodes is %d; set it to at least 1", ErrInvalidJob, job.Nodes)
+	case job.Nodes > cfg.limits.Nodes:
+		return fmt.Errorf("%w: %w", ErrInvalidJob, exceeds(job.Nodes, "nodes", cfg.limits.Nodes, "Nodes"))
+	case job.Nodes > machines:
+		return fmt.Errorf("%w: %d nodes do not fit on %d machines; raise WithMachines, or leave it out", ErrInvalidJob, job.Nodes, machines)
+	}
+	return nil
+}
+
+func newReport(n int, ledger network.Ledger, outcome engine.Outcome) Report {
+	r := Report{
+		Machines:        n,
+		Rounds:          ledger.Elapsed(),
+		PayloadRounds:   ledger.Rounds[network.Payload],
+		MigrationRounds: ledger.Rounds[network.Migration],
+		ControlRounds:   ledger.Rounds[network.Control],
+		PayloadWords:    ledger.Words[network.Payload],
+		MigrationWords:  ledger.Words[network.Migration],
+		ControlWords:    ledger.Words[network.Control],
+		LinkMessages:    ledger.Messages,
+		LargestState:    outcome.LargestState,
+		WidestWordBits:  outcome.WidestWord,
+		Jobs:            make([]JobReport, len(outcome.Jobs)),
+	}
+	words := 0
+	for i, s := range outcome.Jobs {
+		r.Jobs[i] = JobReport{
+			Length: s.Length, Words: s.Words, FinishedAt: s.FinishedAt,
+			HeaviestLink: s.HeaviestLink, Failed: outcome.Faults[i] != nil,
+		}
+		r.Dilation, words = max(r.Dilation, s.Length), words+s.Words
+	}
+	if n > 0 && len(r.Jobs) > 0 {
+		r.AmortizedRounds = float64(r.Rounds) / float64(len(r.Jobs))
+		r.GlobalCongestion = float64(words) / float64(n*n)
+		r.LocalCongestion = float64(outcome.BusiestIndex) / float64(n)
+		r.LowerBound = max(r.Dilation, ceilDiv(words, n*n))
+	}
+	return r
+}
+
+// phases runs the active jobs to their end, all a round at a time. The control
+// round sits between Send and the exchange, so a failure is known before any
+// node could step on an inbox that it left incomplete.
+func (r *run) phases(alive func() bool) {
+	for r.StepAndSend(); alive(); r.StepAndSend() {
+		r.Deliver(nil)
+	}
+}
+
+// eachAlone calls f for each job that has not failed, with only that job active.
+func (r *run) eachAlone(f func(job int)) {
+	for job := range r.t {
+		if !r.Failed(job) {
+			r.Resume(job, job+1)
+			f(job)
+			r.PauseAll()
+		}
+	}
+}
+
+// sharedCoins has machine 0 broadcast a seed, and returns the randomness that
+// every machine then derives from it.
+func (r *run) sharedCoins() *rand.Rand {
+	return rand.New(rand.NewPCG(r.Net.Proclaim(r.coins.Uint64), 0))
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }

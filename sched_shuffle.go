@@ -1,0 +1,136 @@
+package clique
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/clique/clique/internal/cluster"
+	"github.com/clique/clique/internal/engine"
+	"github.com/clique/clique/internal/network"
+)
+
+// Shuffle places each job's nodes on random machines, runs all jobs together,
+// and takes the outputs home (Theorem 4.1, Algorithm 3). It suits jobs whose
+// inputs and outputs are small; the states in between may have any size.
+//
+// With t jobs of dilation ℓ and global congestion GC, and inputs and outputs of
+// at most I and O words, it takes in [Routed], with high probability, at most
+//
+//	⌈It/n⌉ + ⌈Ot/n⌉ + 2(GC + ℓ·log₂n) + 8
+//
+// rounds for n ≥ 2. [LeaveOutputs] saves the second term.
+//
+// One broadcast seed places all jobs: each block of n jobs takes the n
+// rotations of the machines in a random order, which spreads a hot node exactly
+// evenly. [AsPublished] sends out a uniform permutation for each job instead.
+func Shuffle[S State](ctx context.Context, jobs []Job[S], opts ...Option) (*Result[S], error) {
+	return schedule(ctx, "Shuffle", shuffle, jobs, opts)
+}
+
+func shuffle(r *run) {
+	if r.published {
+		publishedShuffle(r, r.phaseBound)
+		return
+	}
+	r.Resume(0, r.t)
+	r.Move(r.rotations(r.sharedCoins()), engine.Expected)
+	r.phases(r.Alive)
+	r.unshuffle(engine.Expected)
+}
+
+// rotations gives each block of n jobs the n rotations in a random order.
+func (r *run) rotations(coins *rand.Rand) func(job int) engine.Placement {
+	shifts, machines := make([]int32, 0, r.t), newDeck(r.n)
+	for len(shifts) < r.t {
+		shifts = append(shifts, machines.deal(min(r.n, r.t-len(shifts)), coins)...)
+	}
+	return func(job int) engine.Placement { return engine.Placement{Shift: int(shifts[job])} }
+}
+
+// unshuffle takes the outputs of the active jobs home.
+func (r *run) unshuffle(notice engine.Notice) {
+	if !r.leaveOutputs {
+		r.Move(engine.Home, notice)
+	}
+}
+
+// A deck holds the numbers from 0 to n-1.
+type deck []int32
+
+func newDeck(n int) deck {
+	d := make(deck, n)
+	for i := range d {
+		d[i] = int32(i)
+	}
+	return d
+}
+
+// deal returns the first k values of a uniform permutation, until the next deal.
+func (d deck) deal(k int, coins *rand.Rand) []int32 {
+	for i := range k {
+		j := i + coins.IntN(len(d)-i)
+		d[i], d[j] = d[j], d[i]
+	}
+	return d[:k]
+}
+
+// publishedShuffle is Algorithm 3. bound gives X for a phase of m words.
+func publishedShuffle(r *run, bound func(m int) int) {
+	// Input shuffling.
+	machines := newDeck(r.n)
+	r.eachAlone(func(job int) {
+		var values []network.Parcel
+		if r.Net.Owns(0) {
+			for i, value := range machines.deal(r.Nodes(job), r.coins) {
+				values = append(values, network.Note(0, i, Word(value)))
+			}
+		}
+		pi := make([]int32, r.Nodes(job))
+		for _, heard := range r.Net.Broadcast(r.Net.Repeat(r.Net.Tell(values))) {
+			pi[heard.Machine] = int32(heard.Word)
+		}
+		r.Move(func(int) engine.Placement { return engine.Placement{Table: pi} }, engine.Expected)
+	})
+
+	// Execution.
+	r.Resume(0, r.t)
+	r.phases(func() bool {
+		if !r.Alive() {
+			return false
+		}
+		// The bound fails with small probability. The router then says so to
+		// all, and no word is lost.
+		for x := bound(r.wordsOfPhase()); !r.Within(x); {
+			x *= 2
+		}
+		return true
+	})
+	r.PauseAll()
+
+	// Output unshuffling.
+	r.eachAlone(func(int) { r.unshuffle(engine.Expected) })
+}
+
+// wordsOfPhase has the leader add up mʳ and broadcast it.
+func (r *run) wordsOfPhase() int {
+	var counts []network.Parcel
+	r.Forecast(func(sent, _, _ *cluster.Gauge) {
+		for m, words := range sent.All {
+			counts = append(counts, network.Note(m, 0, Word(words)))
+		}
+	})
+	for _, sum := range r.Net.Broadcast(r.Net.Sums(counts)) {
+		return int(sum.Word)
+	}
+	return 0
+}
+
+// confidence is the paper's c' = c + 2, for a failure probability of n⁻¹.
+const confidence = 3
+
+// phaseBound is X of Lemma 4.3, for a phase of m words.
+func (r *run) phaseBound(m int) int {
+	n := float64(r.n)
+	return max(1, int(math.Ceil(3*float64(m)/n+2*confidence*n*math.Log(n))))
+}

@@ -1,0 +1,100 @@
+package clique
+
+import (
+	"fmt"
+	"hash/fnv"
+
+	"github.com/clique/clique/internal/cluster"
+)
+
+// A Transport joins several processes into one run. Package mpi has one.
+//
+// A run makes its calls one at a time, on the goroutine that called the
+// scheduler, and needs the Transport to itself.
+type Transport interface {
+	// Rank returns this process's index, from 0 to Size()-1.
+	Rank() int
+	// Size returns the number of processes.
+	Size() int
+	// AllToAll is called by all processes together. It sends send[p] to
+	// process p, and sets recv[p] to a copy of what p sent here, for which it
+	// may reuse recv[p]. Both have Size() entries, this process's own among
+	// them. It neither changes nor keeps send. An error ends the run, and must
+	// not leave the other processes waiting.
+	AllToAll(send, recv [][]Word) error
+}
+
+// WithTransport spreads the run over the processes of t. Each calls the same
+// scheduler with the same jobs and options, but for workers, limits and
+// observers; if they differ, all get [ErrMismatch]. Each owns a contiguous range
+// of machines and calls Input only for the nodes that start there. All get the
+// outputs and the Report of a single process.
+//
+// A job's error keeps its own value in the process where it arose. The others
+// get one with the same text, which [errors.Is] matches with the same sentinels.
+func WithTransport(t Transport) Option {
+	return func(c *config) {
+		if t == nil || t.Rank() < 0 || t.Rank() >= t.Size() {
+			c.require(false, "WithTransport", "a Transport whose Rank is from 0 to Size()-1")
+			return
+		}
+		c.transport = t
+	}
+}
+
+// LocalOutputs keeps each output in the process that ends up with it, instead of
+// copying it to all, so that memory per process falls as processes are added.
+// [Result.Held] tells which are here.
+func LocalOutputs() Option { return func(c *config) { c.localOutputs = true } }
+
+// agree ends the run unless all processes were asked for the same one.
+func agree[S State](c *cluster.Cluster, scheduler string, jobs []Job[S], cfg *config) {
+	if c.Size == 1 {
+		return
+	}
+	settings := []string{
+		"scheduler " + scheduler,
+		fmt.Sprintf("%d jobs", len(jobs)),
+		fmt.Sprintf("model %v", cfg.model),
+		fmt.Sprintf("router %v", cfg.routerInUse()),
+		fmt.Sprintf("WithSeed(%d)", cfg.seed),
+		fmt.Sprintf("WithMaxRounds(%d)", cfg.maxRounds),
+		fmt.Sprintf("WithLocalCongestion(%v)", cfg.localCongestion),
+		fmt.Sprintf("AsPublished %v", cfg.published),
+		fmt.Sprintf("LeaveOutputs %v", cfg.leaveOutputs),
+		fmt.Sprintf("LocalOutputs %v", cfg.localOutputs),
+		fmt.Sprintf("MeasureStates %v", cfg.measureStates),
+	}
+	agreeOn(c, 2, func(i int) string { return settings[i] })
+	agreeOn(c, len(jobs), func(i int) string {
+		job := jobs[i]
+		return fmt.Sprintf("job %d {Name: %q, Protocol: %s, Nodes: %d, Seed: %d, valid: %v}",
+			i, job.Name, protocolName(job.Protocol), job.Nodes, job.Seed, validate(job, c.N, cfg) == nil)
+	})
+	settings = append(settings[2:], fmt.Sprintf("%d machines", c.N))
+	agreeOn(c, len(settings), func(i int) string { return settings[i] })
+}
+
+// agreeOn compares count facts between the processes, by their hashes, and ends
+// the run with the texts of the first that differs.
+func agreeOn(c *cluster.Cluster, count int, fact func(i int) string) {
+	hashes := make([]Word, count)
+	for i := range hashes {
+		h := fnv.New64a()
+		_, _ = h.Write([]byte(fact(i))) // a hash takes every write
+		hashes[i] = h.Sum64()
+	}
+	all := c.Gather(hashes)
+	for i := range hashes {
+		for p, theirs := range all {
+			if theirs[i] == all[0][i] {
+				continue
+			}
+			texts := c.Gather(cluster.AppendText(nil, fact(i)))
+			first, _ := cluster.ReadText(texts[0])
+			other, _ := cluster.ReadText(texts[p])
+			c.Abort(fmt.Errorf("clique: %w: process 0 has %s, but process %d has %s; start all with the same jobs and options",
+				ErrMismatch, first, p, other))
+		}
+	}
+}
