@@ -1,0 +1,131 @@
+// Package workload builds the batches on which the schedulers are compared.
+package workload
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/clique/clique"
+	"github.com/clique/clique/histogram"
+	"github.com/clique/clique/mis"
+	"github.com/clique/clique/pj"
+)
+
+// Job is a job of any workload.
+type Job = clique.Job[clique.State]
+
+// A Workload is a family of batches, with a default size.
+type Workload struct {
+	Name, About string
+	Nodes, Jobs int
+
+	job   func(n, index int, coins *rand.Rand) (Job, error)
+	words func(n float64) float64 // of one job's instance, if it has one
+}
+
+// Build returns a batch of t jobs of n nodes. It refuses, before it allocates,
+// a size that passes limits, counting the inputs as words in flight.
+func (w Workload) Build(n, t int, seed uint64, limits clique.Limits) ([]Job, error) {
+	switch {
+	case n < 1 || t < 0:
+		return nil, fmt.Errorf("%w: %d jobs of %d nodes: want at least 1 node, and no fewer than 0 jobs", clique.ErrInvalidOption, t, n)
+	case n > limits.Nodes:
+		return nil, fmt.Errorf("%w: %d nodes, and the limit is %d", clique.ErrLimit, n, limits.Nodes)
+	case t > limits.Jobs:
+		return nil, fmt.Errorf("%w: %d jobs, and the limit is %d", clique.ErrLimit, t, limits.Jobs)
+	case n*t > limits.TotalNodes:
+		return nil, fmt.Errorf("%w: %d nodes in all, and the limit is %d", clique.ErrLimit, n*t, limits.TotalNodes)
+	}
+	if limit := limits.WordsInFlight; w.words != nil && w.words(float64(n))*float64(t) > float64(limit) {
+		return nil, fmt.Errorf("%w: the inputs of %d %s jobs of %d nodes take %.3g words, and the limit on words in flight is %d",
+			clique.ErrLimit, t, w.Name, n, w.words(float64(n))*float64(t), limit)
+	}
+	jobs := make([]Job, t)
+	for i := range jobs {
+		coins := rand.New(rand.NewPCG(seed, uint64(i)))
+		job, err := w.job(n, i, coins)
+		if err != nil {
+			return nil, err
+		}
+		job.Name, job.Seed = fmt.Sprintf("%s-%d", w.Name, i), coins.Uint64()
+		jobs[i] = job
+	}
+	return jobs, nil
+}
+
+// Find returns the workload of a name, from Reference or Skewed.
+func Find(name string) (Workload, bool) {
+	all := slices.Concat(Reference, Skewed)
+	if i := slices.IndexFunc(all, func(w Workload) bool { return w.Name == name }); i >= 0 {
+		return all[i], true
+	}
+	return Workload{}, false
+}
+
+// Reference is the paper's protocols, and five synthetic workloads, each of
+// which suits another scheduler.
+var Reference = []Workload{
+	{"pj", "pointer jumping on permutations of n elements", 256, 256, pointerJumping, func(n float64) float64 { return n * n }},
+	{"histogram", "the two-round histogram with √n bins", 256, 1024, histograms, func(n float64) float64 { return n * math.Sqrt(n) }},
+	synthetic("gather", "n rounds, all to node 0; states of n words", 128, 128, func(n, _ int) Synthetic {
+		return Synthetic{Length: n, Size: n, Flow: func(int) Flow { return toOne(n, 0) }}
+	}),
+	synthetic("chain", "n rounds, node r to node r+1; states of 5 words", 64, 4096, func(n, _ int) Synthetic {
+		return Synthetic{Length: n, Size: 5, Flow: func(r int) Flow { return Flow{From: One(r), Words: 1, Shift: 1} }}
+	}),
+	synthetic("hotspot", "4 rounds, all to node r; states of 2 words", 128, 1024, func(n, _ int) Synthetic {
+		return Synthetic{Length: 4, Size: 2, Flow: func(r int) Flow { return toOne(n, r) }}
+	}),
+	synthetic("alltoall", "4 rounds, all to all; states of 2 words", 128, 32, func(n, _ int) Synthetic {
+		return Synthetic{Length: 4, Size: 2, Flow: func(int) Flow { return toAll(n) }}
+	}),
+	synthetic("roam", "n rounds, all to node r; states of 8n words", 64, 512, func(n, _ int) Synthetic {
+		return Synthetic{Length: n, Size: 8 * n, Flow: func(r int) Flow { return toOne(n, r) }}
+	}),
+	{"mis", "maximal independent sets of G(n, 1/2)", 256, 256, independentSets, func(n float64) float64 { return n * n }},
+}
+
+func toOne(n, node int) Flow { return Flow{From: All(n), To: One(node % n), Words: 1} }
+func toAll(n int) Flow       { return Flow{From: All(n), To: All(n), Words: 1} }
+
+func synthetic(name, about string, nodes, jobs int, protocol func(n, index int) Synthetic) Workload {
+	return Workload{Name: name, About: about, Nodes: nodes, Jobs: jobs, job: func(n, index int, coins *rand.Rand) (Job, error) {
+		p := protocol(n, index)
+		return clique.Erase(p.Job(n, coins.Uint64())), nil
+	}}
+}
+
+func erase[S clique.State](job clique.Job[S], err error) (Job, error) { return clique.Erase(job), err }
+
+func pointerJumping(n, _ int, coins *rand.Rand) (Job, error) {
+	in := pj.Instance{Permutations: make([][]int, n), Asker: n - 1, Pointer: coins.IntN(n)}
+	for i := range in.Permutations {
+		in.Permutations[i] = coins.Perm(n)
+	}
+	return erase(pj.NewJob(in))
+}
+
+func histograms(n, _ int, coins *rand.Rand) (Job, error) {
+	in := histogram.Instance{Items: make([][]int, n), Bins: int(math.Sqrt(float64(n)))}
+	for i := range in.Items {
+		in.Items[i] = make([]int, in.Bins)
+		for k := range in.Items[i] {
+			in.Items[i][k] = coins.IntN(in.Bins)
+		}
+	}
+	return erase(histogram.NewJob(in))
+}
+
+func independentSets(n, _ int, coins *rand.Rand) (Job, error) {
+	g := make(mis.Adjacency, n)
+	for u := range n {
+		for v := range u {
+			if coins.IntN(2) == 0 {
+				g[u], g[v] = append(g[u], v), append(g[v], u)
+			}
+		}
+	}
+	return erase(mis.NewJob(g))
+}

@@ -1,0 +1,6 @@
+//go:build !mpi
+
+package mpi
+
+// linked is the MPI library of this program: none.
+var linked library
