@@ -92,7 +92,7 @@ func TestFormat(t *testing.T) {
 	encodesAs(t, []point{{1, 2}, {3, 4}}, 3, 1, 2, 3, 4)
 	encodesAs(t, list{1, &list{2, nil}}, 1, 2, 2, 0)
 	encodesAs(t, nest{nil, {}, {nil}}, 4, 0, 1, 2, 0)
-	encodesAs(t, parent{&child{flag: true}}, 2, 1, 0)
+	encodesAs(t, parent{&child{true, parent{}}}, 2, 1, 0)
 	encodesAs(t, new(struct{}), 2)
 	encodesAs(t, struct{}{})
 	encodesAs(t, []struct {
@@ -117,7 +117,7 @@ func TestFloatsKeepTheirBits(t *testing.T) {
 	nan := math.Float64bits(math.NaN())
 	want := []uint64{0x7f800001, 3, 0x7ff0000000000001, 1 << 63, 3, nan, 1, nan, 2}
 	x, err := Decode[floats](want)
-	if err != nil || math.Float32bits(x.narrow) != 0x7f800001 || len(x.keys) != 2 {
+	if err != nil || math.Float32bits(x.narrow) != 0x7f800001 || !math.Signbit(x.wide[1]) || len(x.keys) != 2 {
 		t.Fatalf("Decode = %v, %v", x, err)
 	}
 	if got, err := Append(nil, x); err != nil || !slices.Equal(got, want) {
@@ -199,7 +199,7 @@ func TestErrors(t *testing.T) {
 		err  error
 		want string
 	}{
-		{appendError(struct{ items []*inner }{}), "field items[].hook is a function (func()), which is not plain data"},
+		{appendError(struct{ items []*inner }{[]*inner{{hook: nil}}}), "field items[].hook is a function (func()), which is not plain data"},
 		{appendError(struct{ m map[any]int }{}), "field m[key] is an interface"},
 		{appendError(struct{ c chan int }{}), "field c is a channel"},
 		{appendError(unsafe.Pointer(nil)), "it is an unsafe pointer"},
@@ -284,7 +284,7 @@ func BenchmarkAppend(b *testing.B) {
 		sum  int
 		data []uint64
 	}
-	large, dst := state{data: make([]uint64, 4096)}, make([]uint64, 0, 5000)
+	large, dst := state{true, 1, make([]uint64, 4096)}, make([]uint64, 0, 5000)
 	b.Run("copy", func(b *testing.B) {
 		for b.Loop() {
 			dst = append(dst[:0], large.data...)
