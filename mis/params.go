@@ -1,0 +1,44 @@
+package mis
+
+import (
+	"math"
+	"math/bits"
+)
+
+// The paper's parameters are asymptotic. These are the practical ones.
+
+// threshold returns the number of ranks, from 0, that the leader takes on when
+// the paper's Δ^(αᵏ) has come down to divisor.
+func threshold(n int, divisor int32) int32 { return int32((n-1)/int(divisor) + 1) }
+
+// nextDivisor returns ⌊divisor^α⌋ for α = 3/4. Rounding down makes it reach 1,
+// and so the threshold n. Unlike math.Pow, square roots give the same bits on
+// every processor.
+func nextDivisor(divisor int32) int32 {
+	d := float64(divisor)
+	return int32(math.Sqrt(d * math.Sqrt(d)))
+}
+
+// smallDegree returns the paper's Δ′ = polylog n: ⌈½ log₂ n⌉, and at least 2.
+func smallDegree(n int) int32 { return int32(max(2, (bits.Len(uint(n-1))+1)/2)) }
+
+// ballBudget returns the most words that all nodes together may send in one
+// exchange of balls, for a graph whose degrees add up to degrees.
+func ballBudget(n int, degrees int64) int64 {
+	return min(int64(n)*int64(n)/2, 1<<16+2*(int64(n)+degrees))
+}
+
+const (
+	// maxExchanges takes the radius of a ball from 0 to 1, 3 and 7.
+	maxExchanges = 3
+	// maxIterations is the paper's O(log Δ′): what a radius of 7 can simulate.
+	maxIterations = 1 << (maxExchanges - 1)
+	// coinBits is 1 + 2 + … + maxIterations: in iteration t, from 0, the
+	// probability of a mark is at least 2^−(t+1), and so takes t + 1 bits.
+	coinBits = maxIterations * (maxIterations + 1) / 2
+)
+
+// iterations returns how many iterations of Ghaffari's algorithm a node can
+// simulate after some exchanges. Whether it joins in iteration t depends on the
+// vertices up to 2t + 1 hops away, and its radius is 2^exchanges − 1.
+func iterations(exchanges uint8) int { return 1 << exchanges / 2 }
