@@ -1,0 +1,113 @@
+package cliquetest
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/clique/clique"
+)
+
+// Beyond these, a value is cut short. They also end the walk around a cycle.
+const (
+	maxShownDepth = 8
+	maxShownItems = 32
+	maxShownParts = 512
+)
+
+// show is like %+v, but follows pointers, quotes text and fits on one line.
+func show[T any](x T) string {
+	p := printer{room: maxShownParts}
+	return p.value(reflect.ValueOf(&x).Elem(), 0)
+}
+
+type printer struct{ room int }
+
+func (p *printer) value(v reflect.Value, depth int) string {
+	if p.room--; p.room < 0 || depth > maxShownDepth {
+		return "…"
+	}
+	if v.CanInterface() && v.Kind() != reflect.Interface {
+		if s, ok := v.Interface().(fmt.Stringer); ok {
+			return printable(fmt.Sprint(s))
+		}
+	}
+	switch v.Kind() {
+	case reflect.Pointer, reflect.Interface:
+		if v.IsNil() {
+			return "nil"
+		}
+		if sealed(v.Type()) {
+			return v.Type().String()
+		}
+		return p.value(v.Elem(), depth)
+	case reflect.Struct:
+		return "{" + list(v.NumField(), func(i int) string {
+			return v.Type().Field(i).Name + ":" + p.value(v.Field(i), depth+1)
+		}) + "}"
+	case reflect.Slice, reflect.Array:
+		return "[" + list(v.Len(), func(i int) string { return p.value(v.Index(i), depth+1) }) + "]"
+	case reflect.Map:
+		return "map[" + p.entries(v, depth+1) + "]"
+	case reflect.String:
+		return strconv.Quote(v.String())
+	case reflect.Func, reflect.Chan:
+		return v.Type().String()
+	default:
+		return printable(fmt.Sprint(v))
+	}
+}
+
+// entries lists a map by its keys' text, shorter first, which sorts counts.
+func (p *printer) entries(m reflect.Value, depth int) string {
+	type entry struct {
+		key   string
+		value reflect.Value
+	}
+	var all []entry
+	for key, value := range m.Seq2() {
+		keys := printer{room: min(p.room, maxShownItems)}
+		all = append(all, entry{keys.value(key, depth), value})
+	}
+	slices.SortFunc(all, func(a, b entry) int {
+		if longer := len(a.key) - len(b.key); longer != 0 {
+			return longer
+		}
+		return strings.Compare(a.key, b.key)
+	})
+	return list(len(all), func(i int) string { return all[i].key + ":" + p.value(all[i].value, depth) })
+}
+
+func list(count int, item func(i int) string) string {
+	items := make([]string, min(count, maxShownItems))
+	for i := range items {
+		items[i] = item(i)
+	}
+	if count > len(items) {
+		items = append(items, fmt.Sprintf("…%d more", count-len(items)))
+	}
+	return strings.Join(items, " ")
+}
+
+func showInbox(inbox []clique.Message) string {
+	var senders []int
+	words := map[int][]clique.Word{}
+	for _, m := range inbox {
+		if words[m.From] == nil {
+			senders = append(senders, m.From)
+		}
+		words[m.From] = append(words[m.From], m.Word)
+	}
+	return list(len(senders), func(i int) string { return fmt.Sprintf("%d:%s", senders[i], show(words[senders[i]])) })
+}
+
+// printable quotes text that holds a control character.
+func printable(text string) string {
+	if strings.ContainsFunc(text, unicode.IsControl) {
+		return strconv.Quote(text)
+	}
+	return text
+}
