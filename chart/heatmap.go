@@ -10,6 +10,8 @@ import (
 	"image/png"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // A heatMap is a recorder's grid as the page shows it.
@@ -31,9 +33,10 @@ func newHeatMap(r *Recorder) *heatMap {
 func (r *Recorder) grid() *image.Paletted {
 	img := image.NewPaletted(image.Rect(0, 0, len(r.columns), r.bands()), heat)
 	for x := range r.columns {
-		c := &r.columns[x]
-		for y := range r.bands() {
-			img.SetColorIndex(x, y, shade(c.load[y]/float64(c.length())))
+		loads, rounds := r.columns[x].load[:r.bands()], float64(r.columns[x].length())
+		mean := floats.Sum(loads) / float64(len(loads))
+		for y, load := range loads {
+			img.SetColorIndex(x, y, shade(load/rounds, load > hotFactor*mean))
 		}
 	}
 	return img
@@ -79,25 +82,31 @@ func percent(share float64) string {
 	return fmt.Sprintf("%.1f%%", 100*share)
 }
 
-// shades is the number of colours for a load above 0. Sixteen colours in all keep
-// a pixel to four bits.
-const shades = 15
+// shades is the number of colours in each of the two ramps.
+const shades = 10
+
+// hotFactor is how many times its column's mean load a cell must pass to be hot.
+// Load alone would not tell: in a balanced clique every machine is full.
+const hotFactor = 2
 
 // shade returns the index in heat of a load. The square root keeps light loads
 // apart, and rounding up keeps any load apart from none.
-func shade(load float64) uint8 {
-	return uint8(min(shades, math.Ceil(shades*math.Sqrt(load))))
+func shade(load float64, hot bool) uint8 {
+	index := uint8(min(shades, math.Ceil(shades*math.Sqrt(load))))
+	if hot {
+		index += shades
+	}
+	return index
 }
 
-// heat is white for idle, and then darkens steadily from pale yellow through red.
+// heat is white for idle, then a ramp of greys, then one of reds for hot cells.
 var heat = func() color.Palette {
-	stops := [][3]float64{{255, 246, 208}, {253, 200, 100}, {240, 110, 50}, {190, 30, 50}, {80, 0, 50}}
 	palette := color.Palette{color.White}
-	for i := range shades {
-		at := float64(i*(len(stops)-1)) / (shades - 1)
-		lo := min(int(at), len(stops)-2)
-		mix := func(c int) uint8 { return uint8(stops[lo][c] + (at-float64(lo))*(stops[lo+1][c]-stops[lo][c])) }
-		palette = append(palette, color.RGBA{mix(0), mix(1), mix(2), 255})
+	for _, ramp := range [][2][3]float64{{{236, 240, 245}, {112, 132, 158}}, {{255, 205, 140}, {215, 0, 15}}} {
+		for i := range shades {
+			mix := func(c int) uint8 { return uint8(ramp[0][c] + (ramp[1][c]-ramp[0][c])*float64(i)/(shades-1)) }
+			palette = append(palette, color.RGBA{mix(0), mix(1), mix(2), 255})
+		}
 	}
 	return palette
 }()
@@ -106,14 +115,14 @@ var heat = func() color.Palette {
 var kindColours = color.Palette{
 	color.RGBA{0x2b, 0x6c, 0xb0, 255},
 	color.RGBA{0x4f, 0xc0, 0xa0, 255},
-	color.RGBA{0xb8, 0xbe, 0xc8, 255},
+	color.RGBA{0xe8, 0xc5, 0x47, 255},
 }
 
-// legend shows the shades from idle to full.
-func legend() template.URL {
+// legend shows the shades of one ramp, from a light load to a full one.
+func legend(hot bool) template.URL {
 	img := image.NewPaletted(image.Rect(0, 0, shades, 1), heat)
 	for x := range shades {
-		img.SetColorIndex(x, 0, uint8(x+1))
+		img.SetColorIndex(x, 0, shade(math.Pow((float64(x)+0.5)/shades, 2), hot))
 	}
 	return dataURL(img)
 }

@@ -43,7 +43,7 @@ var pageTemplate = sync.OnceValue(func() *template.Template {
 })
 
 // WriteHTML writes the page as one file, which has no script and loads nothing.
-// It takes at most about 25 KiB a run, whatever the runs' size. A page without
+// It takes at most about 40 KiB a run, whatever the runs' size. A page without
 // runs is an error.
 func (p Page) WriteHTML(w io.Writer) error {
 	if len(p.Runs) == 0 {
@@ -119,7 +119,7 @@ func ratio(a, b int) string {
 	if b == 0 {
 		return "–"
 	}
-	return figure(float64(a)/float64(b)) + "×"
+	return fmt.Sprintf("%.2f×", float64(a)/float64(b))
 }
 
 // share returns part as a percentage of whole, for a width in the style sheet.

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -25,7 +26,16 @@ const plotWidth, plotHeight, plotMargin = 600, 360, 12
 // means, a bar over the range of its repeats, and the lower bound. A cost of no
 // rounds has no place on such axes, and is not drawn.
 func (s *Sweep) WriteSVG(w io.Writer) error {
-	return s.write(func() error { return s.draw(vgsvg.New(plotWidth, plotHeight), w) })
+	return s.write(func() error {
+		var svg strings.Builder
+		if err := s.draw(vgsvg.New(plotWidth, plotHeight), &svg); err != nil {
+			return err
+		}
+		// Most computers lack the font, but have one of the same widths.
+		const family = `style="font-family:Liberation Sans`
+		_, err := io.WriteString(w, strings.ReplaceAll(svg.String(), family, family+",Arial,Helvetica,sans-serif"))
+		return err
+	})
 }
 
 // WritePNG writes the plot of [Sweep.WriteSVG] as an image of 1200 by 720 pixels.
@@ -36,7 +46,7 @@ func (s *Sweep) WritePNG(w io.Writer) error {
 }
 
 // The colours are from Okabe and Ito's palette for colour-blind readers. Shapes
-// differ too, and are open, so that lines which coincide all stay in sight.
+// differ too, so that lines which coincide all stay in sight.
 var (
 	lineColours = []color.RGBA{
 		{0x77, 0x77, 0x77, 255}, {0xe6, 0x9f, 0x00, 255}, {0x00, 0x9e, 0x73, 255},

@@ -58,7 +58,7 @@ func (r *Recorder) Observe(x clique.Exchange) {
 		return
 	}
 	if x.Start < r.rounds || x.Machines != r.machines {
-		*r = Recorder{machines: x.Machines, span: 1}
+		*r = Recorder{machines: x.Machines, span: 1, columns: make([]column, 0, maxColumns)}
 	}
 	var heaviest [maxBands]int
 	r.survey(x.Words, x.Load, &heaviest)

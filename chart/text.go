@@ -41,10 +41,10 @@ func cell(s string) string {
 	return s
 }
 
-// figure writes x with two decimals, or with three digits if it is small.
+// figure writes x with three decimals, or with three digits if that would be too few.
 func figure(x float64) string {
-	if 0 < x && x < 0.1 {
+	if 0 < x && x < 0.01 {
 		return strconv.FormatFloat(x, 'g', 3, 64)
 	}
-	return strconv.FormatFloat(x, 'f', 2, 64)
+	return strconv.FormatFloat(x, 'f', 3, 64)
 }

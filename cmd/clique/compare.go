@@ -82,7 +82,7 @@ func (o outcome) note() string {
 		note = o.verdict()
 	}
 	if o.Told != nil {
-		note += fmt.Sprintf("; told the local congestion, %.2f", *o.Told)
+		note += fmt.Sprintf("; told local congestion %.6g", *o.Told)
 	}
 	return note
 }
@@ -101,10 +101,10 @@ func tabulate(outcomes []outcome) string {
 		if o.Rounds > 0 {
 			speedup = fmt.Sprintf("%.2fx", float64(outcomes[0].Rounds)/float64(o.Rounds))
 		}
-		row(o.Scheduler, fmt.Sprintf("%d\t%.2f\t%d\t%s", o.Rounds, o.AmortizedRounds, o.LowerBound, speedup), o.verdict())
+		row(o.Scheduler, fmt.Sprintf("%d\t%.3f\t%d\t%s", o.Rounds, o.AmortizedRounds, o.LowerBound, speedup), o.verdict())
 		switch {
 		case o.Told != nil:
-			footnote = fmt.Sprintf("\ndelay was told the local congestion, %.2f, from sequential's run.\n", *o.Told)
+			footnote = fmt.Sprintf("\ndelay was told the local congestion, %.6g, from sequential's run.\n", *o.Told)
 		case o.Scheduler == delay:
 			footnote = "\ndelay was not told the local congestion.\n"
 		}

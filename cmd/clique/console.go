@@ -155,7 +155,7 @@ func (c *console) fail(err error) {
 		for _, err := range list {
 			c.fail(err)
 		}
-	} else if err != nil {
+	} else if err != nil && err.Error() != "" {
 		c.say(describe(err))
 	}
 }

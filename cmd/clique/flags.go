@@ -38,13 +38,13 @@ type commandLine struct {
 
 // globals are the flags of every subcommand.
 type globals struct {
-	JSON      bool             `help:"Print the result as JSON."`
-	Seed      uint64           `placeholder:"S" help:"Seed of the inputs, the jobs and the scheduler (default: 0)."`
-	Model     string           `enum:"routed,strict" default:"routed" placeholder:"NAME" help:"Cost model: routed (default) assumes Lenzen's routing; strict moves each word link by link."`
-	Published bool             `help:"Run deterministic, shuffle and delay as the paper prints them."`
-	MPI       bool             `name:"mpi" help:"Run as one of the processes of mpirun or srun. Needs a build with -tags mpi."`
-	Workers   int              `placeholder:"W" help:"Goroutines that run jobs in each process (default: one a core)."`
-	Version   kong.VersionFlag `help:"Print the version."`
+	JSON      bool             `group:"all" help:"Print the result as JSON."`
+	Seed      uint64           `group:"all" placeholder:"S" help:"Seed of the inputs, the jobs and the scheduler (default: 0)."`
+	Model     string           `group:"all" enum:"routed,strict" default:"routed" placeholder:"NAME" help:"Cost model: routed (default) assumes Lenzen's routing; strict moves each word link by link."`
+	Published bool             `group:"all" help:"Run deterministic, shuffle and delay as the paper prints them."`
+	MPI       bool             `group:"all" name:"mpi" help:"Run as one of the processes of mpirun or srun. Needs a build with -tags mpi."`
+	Workers   int              `group:"all" placeholder:"W" help:"Goroutines that run jobs in each process (default: one a core)."`
+	Version   kong.VersionFlag `group:"all" help:"Print the version."`
 
 	MaxNodes         int  `group:"run" default:"${nodes}" help:"Nodes of one job."`
 	MaxJobs          int  `group:"run" default:"${jobs}" help:"Jobs in the batch."`
@@ -67,7 +67,9 @@ func parse(args []string) (*commandLine, error) {
 		kong.Writers(&reply, &reply),
 		kong.Exit(func(int) { replied = true }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, FlagsLast: true, WrapUpperBound: 100}),
-		kong.ExplicitGroups([]kong.Group{{Key: "run", Title: "Limits on a run:"}, {Key: "file", Title: "Limits on each file:"}}),
+		kong.ExplicitGroups([]kong.Group{
+			{Key: "all", Title: "Flags of every command:"}, {Key: "run", Title: "Limits on a run:"}, {Key: "file", Title: "Limits on each file:"},
+		}),
 		kong.KindMapper(reflect.String, kong.MapperFunc(verbatim)),
 		kong.Vars{
 			"version": version(), "schedulers": strings.Join(schedulerNames(), ", "),
@@ -100,13 +102,18 @@ func parse(args []string) (*commandLine, error) {
 }
 
 // verbatim takes a string as it was typed. Kong's own mapper replaces the bytes
-// of a file name that are not UTF-8.
+// of a file name that are not UTF-8. An empty string, as from an unset shell
+// variable, is refused rather than taken for an absent flag.
 func verbatim(ctx *kong.DecodeContext, target reflect.Value) error {
 	token, err := ctx.Scan.PopValue("string")
-	if err == nil {
-		target.SetString(token.String())
+	if err != nil {
+		return err
 	}
-	return err
+	if token.String() == "" {
+		return errors.New("the value is empty")
+	}
+	target.SetString(token.String())
+	return nil
 }
 
 func helpFor(parsed *kong.Context) string {

@@ -115,7 +115,10 @@ type statusError struct {
 
 func (e *statusError) Error() string { return e.Message }
 
-var errInterrupted = &statusError{exitInterrupted, "interrupted"}
+var (
+	errInterrupted = &statusError{exitInterrupted, "interrupted"}
+	errReported    = &statusError{exitFailure, ""} // its cause was printed already
+)
 
 func usagef(format string, args ...any) error {
 	return &statusError{exitUsage, fmt.Sprintf(format, args...)}

@@ -32,9 +32,6 @@ func (c *misCommand) check(*globals) (err error) {
 	if i := slices.Index(c.Files, standard); i >= 0 && slices.Contains(c.Files[i+1:], standard) {
 		return errors.New("- is given twice, but standard input can be read only once")
 	}
-	if slices.Contains(c.Files, "") {
-		return errors.New("a file's name is empty")
-	}
 	c.scheduler, err = findScheduler(c.Scheduler)
 	return cmp.Or(err, c.checkLimits())
 }
@@ -56,8 +53,11 @@ func (c *misCommand) run(ctx context.Context, a *app) error {
 			return err
 		}
 	}
-	if refused > 0 {
-		failures.add(fmt.Errorf("%d of %s refused", refused, count(len(c.Files), "file", "files")))
+	switch {
+	case refused > 0 && len(c.Files) == 1:
+		return errReported
+	case refused > 0: // the causes may have scrolled away
+		failures.add(fmt.Errorf("%d of %d files refused", refused, len(c.Files)))
 	}
 	return failures.orNil()
 }
