@@ -233,7 +233,11 @@ var memoryFaults = []fault{
 	{
 		name: "nodes share a buffer", change: func(c *ringCase) {
 			buffer := make([]clique.Word, 1)
-			c.Job.Protocol = stepping(func(v *clique.Node, s *held, _ clique.Inbox) { s.words = append(buffer[:0], clique.Word(v.ID())) })
+			c.Job.Protocol = stepping(func(v *clique.Node, s *held, _ clique.Inbox) {
+				if v.N() > 1 {
+					s.words = append(buffer[:0], clique.Word(v.ID()))
+				}
+			})
 		},
 		rule: cliquetest.RuleIsolation, nodes: 2, says: "changed while other nodes ran", diff: true,
 	},
@@ -299,10 +303,11 @@ var chanceFaults = []fault{
 		name: "talks through a variable", change: func(c *ringCase) {
 			var board clique.Word
 			c.Job.Protocol = stepping(func(v *clique.Node, s *held, _ clique.Inbox) {
-				if v.ID() == 0 {
+				if v.ID() > 0 {
+					s.words[0] += board
+				} else if v.N() > 1 {
 					board = clique.Word(v.Round())
 				}
-				s.words[0] += board
 			})
 		},
 		rule: cliquetest.RuleRepeatable, nodes: 2, node: 1, says: "global variables", diff: true,

@@ -41,9 +41,10 @@ func TestEachFaultIsReported(t *testing.T) {
 func TestEachFaultShrinks(t *testing.T) {
 	for _, fault := range allFaults {
 		t.Run(fault.name, func(t *testing.T) {
+			t.Parallel()
 			r, first := &recorder{TB: t}, 0
 			cliquetest.Check(r, func(t *rapid.T) ringCase {
-				n := rapid.IntRange(1, 12).Draw(t, "n")
+				n := rapid.IntRange(1, 16).Draw(t, "n")
 				if first == 0 && n < 8 {
 					t.Skip("start from a large job, so that there is something to shrink")
 				}

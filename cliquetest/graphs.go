@@ -22,11 +22,10 @@ func Graphs(minVertices, maxVertices int) *rapid.Generator[mis.Adjacency] {
 		if minVertices < 1 || maxVertices < minVertices {
 			t.Fatalf("cliquetest: Graphs(%d, %d): want 1 ≤ minVertices ≤ maxVertices", minVertices, maxVertices)
 		}
-		n := rapid.IntRange(minVertices, maxVertices).Draw(t, "vertices")
+		n := between(t, "vertices", minVertices, maxVertices)
 		joined := drawShape(t, n)
-		vertex := rapid.IntRange(0, n-1)
 		flipped := map[[2]int]bool{}
-		pair := rapid.Custom(func(t *rapid.T) [2]int { return [2]int{vertex.Draw(t, "u"), vertex.Draw(t, "v")} })
+		pair := rapid.Custom(func(t *rapid.T) [2]int { return [2]int{between(t, "u", 0, n-1), between(t, "v", 0, n-1)} })
 		for _, e := range rapid.SliceOf(pair).Draw(t, "flips") {
 			flipped[[2]int{min(e[0], e[1]), max(e[0], e[1])}] = true
 		}
@@ -48,7 +47,7 @@ func Graphs(minVertices, maxVertices int) *rapid.Generator[mis.Adjacency] {
 // drawShape returns a graph as a test of whether it joins u and v, for u < v.
 // It draws the same values for every shape, so that one can shrink to another.
 func drawShape(t *rapid.T, n int) func(u, v int) bool {
-	k := rapid.IntRange(1, n).Draw(t, "size")
+	k := between(t, "size", 1, n)
 	seed := rapid.Uint64().Draw(t, "seed")
 	random := func(u, v, below int) int { return rand.New(rand.NewPCG(seed, uint64(u*n+v))).IntN(below) }
 	return evenly(t, "shape", []func(u, v int) bool{
@@ -64,10 +63,4 @@ func drawShape(t *rapid.T, n int) func(u, v int) bool {
 		func(u, v int) bool { return random(u, v, n) < k },              // random, of mean degree k
 		func(u, v int) bool { return random(u, v, 2) == 0 },             // random and dense
 	})
-}
-
-// evenly draws one of the choices, and shrinks toward the first. rapid's own
-// draws favour the first few, which would starve the rest.
-func evenly[T any](t *rapid.T, label string, choices []T) T {
-	return choices[rapid.IntRange(0, 64*len(choices)-1).Draw(t, label)%len(choices)]
 }

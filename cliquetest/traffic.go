@@ -39,7 +39,7 @@ type link struct{ from, to, words int }
 func patterns(n int) *rapid.Generator[[]link] {
 	return rapid.Custom(func(t *rapid.T) []link {
 		a, b := rapid.IntRange(0, n-1).Draw(t, "a"), rapid.IntRange(0, n-1).Draw(t, "b")
-		k := rapid.IntRange(1, n).Draw(t, "k")
+		k := between(t, "k", 1, n)
 		// block joins each of a range of senders to each of a range of receivers.
 		block := func(senders, receivers, words int) (links []link) {
 			for i := range senders * receivers {
