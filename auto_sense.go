@@ -129,6 +129,7 @@ func lengthen(short int) int { return short & (1<<mantissaBits - 1) << (short >>
 // inputs, as last learned.
 type fare struct {
 	states, inputs int
+	outputs        int // to bring them home, if an earlier attempt has shown that
 	at             int // the loss when it was learned; 0 if never
 }
 
@@ -139,7 +140,7 @@ const moveOverhead = 2
 // update spends a control round on learning the fare when the loss has doubled
 // since the last time, or would pay the old fare: states change size.
 func (f *fare) update(r *run, loss int) {
-	if loss <= moveOverhead || loss < 2*f.at && loss < f.states {
+	if loss <= moveOverhead || loss < 2*f.at && loss < f.states+f.outputs {
 		return
 	}
 	var said []network.Said
@@ -149,7 +150,7 @@ func (f *fare) update(r *run, loss int) {
 		})
 	})
 	slices.SortFunc(said, network.CompareSaid)
-	*f = fare{at: loss}
+	*f = fare{at: loss, outputs: f.outputs}
 	for _, heard := range r.Net.Broadcast(said) {
 		states, inputs := fields(heard.Word)
 		f.states, f.inputs = max(f.states, states), max(f.inputs, inputs)
@@ -163,7 +164,29 @@ func (f *fare) cheapest(redo int) (price int, restart bool) {
 		return math.MaxInt, false
 	}
 	if again := f.inputs + redo + moveOverhead; 2*again < f.states {
-		return again, true
+		return again + f.outputs, true
 	}
-	return f.states + moveOverhead, false
+	return f.states + moveOverhead + f.outputs, false
+}
+
+// outputFare spends two control rounds on learning what it would take to bring
+// the outputs home: their holders tell each home its share, and all machines
+// then give their loads.
+func outputFare(r *run) (rounds int) {
+	held, expected := r.WeighOutputs()
+	var said []network.Said
+	held.Sort()
+	for machine := range held.All {
+		said = append(said, network.Said{Machine: machine})
+	}
+	r.Net.Canvass(said, expected)
+	said = nil
+	eachLoad(held, expected, func(machine, out, in int) {
+		said = append(said, network.Said{Machine: machine, Word: Word(ceilDiv(max(out, in), r.n))})
+	})
+	slices.SortFunc(said, network.CompareSaid)
+	for _, heard := range r.Net.Broadcast(said) {
+		rounds = max(rounds, int(heard.Word))
+	}
+	return rounds
 }

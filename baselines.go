@@ -34,3 +34,13 @@ func lockstep(r *run) {
 	r.Resume(0, r.t)
 	r.phases(r.Alive)
 }
+
+// Run runs one job alone, as [Sequential] does, and returns its outputs by node.
+// If the job fails, they are nil and the Report says how far it got.
+func Run[S State](ctx context.Context, job Job[S], opts ...Option) ([]S, Report, error) {
+	res, err := Sequential(ctx, []Job[S]{job}, opts...)
+	if res == nil {
+		return nil, Report{}, err
+	}
+	return res.Outputs[0], res.Report, err
+}

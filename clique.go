@@ -26,7 +26,7 @@ type State interface{ Done() bool }
 // calls, so all that a node knows must be in its state, and its only source of
 // chance must be [Node.Rand]. The methods must not keep v, in or out, nor
 // change the Protocol value: jobs that share it run concurrently. Package
-// cliquetest checks all of this.
+// cliquetest looks for breaches of these rules.
 //
 // Embed [Defaults] to write only Step and Send.
 type Protocol[S State] interface {
@@ -41,7 +41,7 @@ type Protocol[S State] interface {
 	// MsgCounts gives upper bounds on the words that the node sends in this
 	// round, and on those that are sent to it in this round. It is called
 	// after Step, on a state that is not Done. [Deterministic] plans with the
-	// bounds, and fails a job that exceeds them.
+	// bounds, and fails a job that exceeds them. v.N() is always a safe bound.
 	MsgCounts(v *Node, s S) (send, recv int)
 
 	// Encode appends s to dst. The number of words is the state's size, which

@@ -20,13 +20,14 @@ import (
 // as two values, and a slice loses its spare capacity.
 //
 // A number or bool takes one word, and a complex number two. A string, slice,
-// map or pointer takes one word more than its contents. The bytes of a string,
-// slice or array go eight to a word. To make a node cheaper to move, write an
-// Encode and a Decode that pack it tighter.
+// map or pointer takes one word more than its contents, and so does a state that
+// is a pointer. The bytes of a string, slice or array go eight to a word. To make
+// a node cheaper to move, write an Encode and a Decode that pack it tighter.
 type Defaults[S State] struct{}
 
 // MsgCounts promises the model's limit: N words sent and N received. That is
-// always true, but [Deterministic] balances better with exact counts.
+// always true, but [Deterministic] balances only with tighter counts. A protocol
+// can have its own MsgCounts and still take Encode and Decode from here.
 func (Defaults[S]) MsgCounts(v *Node, _ S) (send, recv int) { return v.N(), v.N() }
 
 // Encode appends s to dst. Equal states give equal words, whatever order their

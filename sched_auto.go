@@ -16,14 +16,15 @@ import (
 // the rounds lost to hot machines would have paid for it, it spreads all nodes
 // like [Shuffle]. Until then it lends out hot nodes like [Deterministic] when
 // that beats staying, and admits the jobs in waves like [Delay] when the hot
-// machine keeps changing. If the states have grown far beyond the inputs, it
-// spreads the inputs instead and runs the jobs again, calling Input a second
-// time. While load is even, it checks ever more rarely, so a job that has failed
-// may run on for some rounds before it is dropped.
+// machine keeps changing. While load is even, it checks ever more rarely, so a
+// job that has failed may run on for some rounds before it is dropped.
 //
-// Auto has no theorem. On every workload measured it costs at most twice the
-// best of the other five, plus 16 rounds. It cannot see the size of an output
-// coming, so for outputs far larger than the states, give it [LeaveOutputs].
+// In two cases it starts the jobs again from Input, at full price: to spread
+// inputs that are far smaller than the states have become, and to stay home
+// after spreading has left outputs that are far dearer to bring back.
+//
+// Auto has no theorem. That it costs at most twice the best of the other five,
+// plus 16 rounds, is measured on a range of workloads, not guaranteed.
 func Auto[S State](ctx context.Context, jobs []Job[S], opts ...Option) (*Result[S], error) {
 	return schedule(ctx, "Auto", auto, jobs, opts)
 }
@@ -52,23 +53,43 @@ type pilot struct {
 	estimate int // of the local congestion, as of the last waves
 	fare     fare
 	meter    meter
+
+	paid   int     // the price at which it spread
+	skew   float64 // how many times an even one that exchange would have cost
+	atHome float64 // a guess at the rounds so far, had it never spread
 }
 
 func auto(r *run) {
-	p := &pilot{run: r, waves: &timetable{}, meter: newMeter(r.n), lookout: newLookout(r.n)}
 	r.WeighInputs = r.t > fewJobs
+	p := fly(r, 0)
+	if p.spread && !r.leaveOutputs {
+		// Only now do the outputs show their size. If it is such that staying
+		// home was clearly better, run the jobs again, knowing that.
+		if fare := outputFare(r); float64(fare) > p.atHome && fare > 2*p.paid {
+			r.Restart()
+			p = fly(r, fare)
+		}
+	}
+	if p.spread {
+		r.unshuffle(engine.Unannounced)
+	}
+}
+
+// fly runs all jobs to their end, given the rounds that it is known to take to
+// bring spread outputs home.
+func fly(r *run, outputs int) *pilot {
+	p := &pilot{run: r, waves: &timetable{}, meter: newMeter(r.n), lookout: newLookout(r.n), fare: fare{outputs: outputs}}
 	r.Resume(0, r.t)
 	for {
 		p.waves.admit(r)
 		r.StepAndSend()
-		deciding := !p.spread && r.t > fewJobs
 		if p.lookout.resting() {
 			cost := p.deliver()
 			p.needed += cost
-			p.lookout.rested(cost, deciding)
+			p.lookout.rested(cost, p.deciding())
 			continue
 		}
-		ahead, alive := p.lookout.look(r, p.meter, deciding)
+		ahead, alive := p.lookout.look(r, p.meter, p.deciding())
 		switch {
 		case alive && ahead.rounds > ahead.even+slack:
 			p.relieve(ahead)
@@ -76,21 +97,21 @@ func auto(r *run) {
 			p.needed += ahead.even
 			p.lookout.wasCalm(p.deliver())
 		case !p.waves.skip():
-			if p.spread {
-				r.unshuffle(engine.Unannounced)
-			}
-			return
+			return p
 		}
 	}
 }
 
+func (p *pilot) deciding() bool { return !p.spread && p.t > fewJobs }
+
 func (p *pilot) deliver() int {
 	var used func(sent, received *cluster.Gauge)
-	if !p.spread && p.t > fewJobs {
+	if p.deciding() {
 		used = func(sent, received *cluster.Gauge) { p.meter.add(sent, received, nil) }
 	}
 	cost := p.Deliver(used)
 	p.payload += cost
+	p.atHome += float64(cost)*max(1, p.skew) + 1
 	p.waves.phase++
 	return cost
 }
@@ -109,7 +130,8 @@ func (p *pilot) relieve(ahead outlook) {
 		cost = min(cost, lend.rounds)
 	}
 	switch {
-	case p.lost+cost-fair >= price:
+	case p.lost+cost-fair >= price-price/8: // a little early, for the control rounds that also go
+		p.paid, p.skew = price, float64(ahead.rounds)/float64(ahead.even)
 		p.spreadOut(restart)
 		return
 	case lend.rounds < ahead.rounds:

@@ -6,6 +6,10 @@ package mpi
 #cgo !mpich,!mpicc pkg-config: mpi-c
 #cgo mpich,!mpicc pkg-config: mpich
 
+// Go's build cache does not see pkg-config, so these keep the builds apart.
+#cgo mpich CFLAGS: -DCLIQUE_MPICH
+#cgo mpicc CFLAGS: -DCLIQUE_MPICC
+
 #include <mpi.h>
 #include <stdint.h>
 #include <stdlib.h>

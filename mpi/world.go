@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"runtime"
 	"slices"
+	"strconv"
 	"sync"
 	"sync/atomic"
 
@@ -55,7 +57,25 @@ func Init() (*World, error) {
 	if started.Swap(true) {
 		return nil, errors.New("mpi: Init was called before, and MPI starts only once; keep the first World")
 	}
-	return open(linked)
+	w, err := open(linked)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkLauncher(w.size); err != nil {
+		return nil, errors.Join(err, w.Close())
+	}
+	return w, nil
+}
+
+// checkLauncher catches the launcher of another MPI, under which each process
+// would believe that it is alone, and do all the work.
+func checkLauncher(size int) error {
+	for _, name := range []string{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"} {
+		if launched, _ := strconv.Atoi(os.Getenv(name)); size == 1 && launched > 1 {
+			return fmt.Errorf("mpi: the launcher started %d processes (%s), but this one is alone; use the launcher of the MPI that the program was built with", launched, name)
+		}
+	}
+	return nil
 }
 
 func open(lib library) (w *World, err error) {

@@ -18,14 +18,14 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	result, err := clique.Sequential(context.Background(), []clique.Job[*msf.State]{job})
+	outputs, report, err := clique.Run(context.Background(), job)
 	if err != nil {
 		log.Fatal(err)
 	}
-	forest, err := msf.Forest(result.Outputs[0])
+	forest, err := msf.Forest(outputs)
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(forest, "in", result.Report.Rounds, "rounds")
+	fmt.Println(forest, "in", report.Rounds, "rounds")
 	// Output: [{4 5 0.5} {0 1 1} {2 3 2} {0 2 3}] in 5 rounds
 }

@@ -95,12 +95,12 @@ func TestWorstCaseMeetsTheBound(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	result, err := clique.Sequential(t.Context(), []clique.Job[*msf.State]{job})
+	outputs, report, err := clique.Run(t.Context(), job)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := verify(n, edges, result.Outputs[0]); err != nil || result.Report.Rounds != 13 {
-		t.Errorf("%d rounds, want 13; error %v", result.Report.Rounds, err)
+	if err := verify(n, edges, outputs); err != nil || report.Rounds != 13 {
+		t.Errorf("%d rounds, want 13; error %v", report.Rounds, err)
 	}
 }
 

@@ -41,3 +41,21 @@ func (e *Engine) Weigh(see func(states, inputs *cluster.Gauge)) {
 	see(e.Net.Sent, inputs)
 	e.Net.Sent.Clear()
 }
+
+// WeighOutputs returns the words of the outputs that lie away from home in this
+// process: by the machine that holds them, and by their home.
+func (e *Engine) WeighOutputs() (held, homes *cluster.Gauge) {
+	e.each(e.active, func(w *worker, j *job) {
+		for node, status := range j.status {
+			if status == finished && !e.Net.Stopped() {
+				words := w.weigh(j, node)
+				w.sent.Add(j.place.machine(node), words)
+				w.received.Add(node, words)
+			}
+		}
+	})
+	held, homes = cluster.NewGauge(e.Net.N), cluster.NewGauge(e.Net.N)
+	held.Absorb(e.Net.Sent)
+	homes.Absorb(e.Net.Received)
+	return held, homes
+}

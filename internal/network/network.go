@@ -59,8 +59,6 @@ type Network struct {
 	Observe func(Charge)
 	// Progress is this process's share of the number that observers are told.
 	Progress int
-
-	progress int // as of the last Settle
 }
 
 // New returns the network of c: strict with the given router, or routed if it is nil.
@@ -79,9 +77,8 @@ func (net *Network) Strict() bool { return net.Router != nil }
 func (net *Network) Settle(kind Kind) int {
 	sent, words := net.Sent.Totals()
 	received, _ := net.Received.Totals()
-	heaviest, sums := [1]int{max(sent, received)}, [3]int{words, net.Wire.Messages, net.Progress}
+	heaviest, sums := [1]int{max(sent, received)}, [2]int{words, net.Wire.Messages}
 	net.Reduce(heaviest[:], sums[:])
-	net.progress = sums[2]
 	rounds := net.charge(kind, heaviest[0], sums[0], sums[1])
 	if net.Observe != nil {
 		net.SumEverywhere(net.Sent)
@@ -106,7 +103,9 @@ func (net *Network) charge(kind Kind, heaviest, words, messages int) int {
 }
 
 func (net *Network) tell(kind Kind, rounds, words int, load func(int) (int, int)) {
-	net.Observe(Charge{kind, net.Elapsed() - rounds, rounds, words, net.progress, load})
+	progress := []int{net.Progress}
+	net.Reduce(nil, progress)
+	net.Observe(Charge{kind, net.Elapsed() - rounds, rounds, words, progress[0], load})
 }
 
 // Broadcast is a control exchange in which each word goes to all n machines.

@@ -116,7 +116,10 @@ func (net *Network) Carry(router route.Router, parcels []Parcel) []Parcel {
 }
 
 // joiner lays the words of parcels end to end, with few allocations.
-type joiner struct{ free []Word }
+type joiner struct {
+	free []Word
+	slab int // the size of the last allocation
+}
 
 func (j *joiner) join(parcels []Parcel) []Word {
 	if len(parcels) == 1 {
@@ -124,7 +127,8 @@ func (j *joiner) join(parcels []Parcel) []Word {
 	}
 	total := wordsIn(parcels)
 	if len(j.free) < total {
-		j.free = make([]Word, max(total, 1024))
+		j.slab = max(total, min(2*j.slab, 1<<12))
+		j.free = make([]Word, j.slab)
 	}
 	words := j.free[:0:total]
 	j.free = j.free[total:]

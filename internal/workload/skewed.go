@@ -57,6 +57,9 @@ var Skewed = []Workload{
 	synthetic("swelling", "16 rounds, all to node 0; inputs of 1 word, then states of 8n", 32, 128, func(n, _ int) Synthetic {
 		return Synthetic{Length: 16, Flow: func(int) Flow { return toOne(n, 0) }, SizeOf: func(_, r int) int { return min(r+1, 1) * 8 * n }}
 	}),
+	synthetic("listing", "4 rounds, all to one of 8 nodes; states of 2 words, outputs of 16n", 32, 128, func(n, j int) Synthetic {
+		return Synthetic{Length: 4, Size: 2, Output: 16 * n, Flow: func(int) Flow { return toOne(n, j%8) }}
+	}),
 	synthetic("mixture", "jobs of four kinds and lengths in turn", 64, 256, func(n, j int) Synthetic {
 		return []Synthetic{
 			{Length: 24, Size: 8, Flow: func(int) Flow { return toOne(n, 0) }},

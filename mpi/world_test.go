@@ -1,0 +1,128 @@
+package mpi
+
+import (
+	"errors"
+	"reflect"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/clique/clique"
+	"github.com/clique/clique/internal/inproc"
+	"github.com/clique/clique/internal/workload"
+)
+
+// mock is an MPI library between goroutines.
+type mock struct {
+	*inproc.Transport
+	anyThread bool
+	fails     error
+	finished  *sync.WaitGroup
+}
+
+func (m mock) start() (rank, size int, anyThread bool, err error) {
+	return m.Rank(), m.Size(), m.anyThread, nil
+}
+
+func (m mock) swapSizes(send, recv []int64) error {
+	out, in := make([][]clique.Word, len(send)), make([][]clique.Word, len(send))
+	for p, size := range send {
+		out[p] = []clique.Word{clique.Word(size)}
+	}
+	err := m.AllToAll(out, in)
+	for p := 0; err == nil && p < len(in); p++ {
+		recv[p] = int64(in[p][0])
+	}
+	return err
+}
+
+func (m mock) swap(send, recv [][]clique.Word, _ int) error {
+	in := make([][]clique.Word, len(send))
+	if m.fails != nil {
+		return m.fails
+	}
+	err := m.AllToAll(send, in)
+	for p := range in {
+		copy(recv[p], in[p])
+	}
+	return err
+}
+
+// finish waits for all processes, as MPI_Finalize may.
+func (m mock) finish() error {
+	m.finished.Done()
+	m.finished.Wait()
+	return nil
+}
+
+func mocked(t *testing.T, lib mock, process func(w *World)) {
+	lib.finished = new(sync.WaitGroup)
+	lib.finished.Add(3)
+	inproc.Run(3, func(transport *inproc.Transport) {
+		own := lib
+		own.Transport = transport
+		w, err := open(own)
+		if err != nil {
+			t.Error(err)
+			return
+		}
+		process(w)
+		if err := w.Close(); !errors.Is(err, lib.fails) {
+			t.Errorf("Close: %v", err)
+		}
+		if err := w.AllToAll(nil, nil); err == nil || w.Close() != nil {
+			t.Errorf("after Close: %v", err)
+		}
+	})
+}
+
+func build(name string, n, t int) []workload.Job {
+	w, _ := workload.Find(name)
+	jobs, err := w.Build(n, t, 1, clique.DefaultLimits())
+	if err != nil {
+		panic(err)
+	}
+	return jobs
+}
+
+func TestAWorldCarriesRunsAtEitherThreadLevel(t *testing.T) {
+	jobs := build("pj", 7, 9)
+	want, _ := clique.Shuffle(t.Context(), jobs)
+	for _, anyThread := range []bool{false, true} {
+		mocked(t, mock{anyThread: anyThread}, func(w *World) {
+			for range 2 {
+				if got, err := clique.Shuffle(t.Context(), jobs, clique.WithTransport(w)); err != nil || !reflect.DeepEqual(got, want) {
+					t.Errorf("process %d differs: %v", w.Rank(), err)
+				}
+			}
+		})
+	}
+}
+
+func TestClosingEarlyFailsTheOthers(t *testing.T) {
+	mocked(t, mock{}, func(w *World) {
+		if w.Rank() == 1 {
+			return
+		}
+		res, err := clique.Shuffle(t.Context(), build("pj", 4, 2), clique.WithTransport(w))
+		if res != nil || err == nil || !strings.Contains(err.Error(), "process 1 has closed") {
+			t.Errorf("got %v", err)
+		}
+	})
+}
+
+func TestAFailureOfMPIIsKept(t *testing.T) {
+	broken := errors.New("link down")
+	mocked(t, mock{fails: broken}, func(w *World) {
+		if res, err := clique.Shuffle(t.Context(), build("pj", 4, 2), clique.WithTransport(w)); res != nil || !errors.Is(err, broken) {
+			t.Errorf("got %v", err)
+		}
+	})
+}
+
+func TestTheLauncherOfAnotherMPIIsNoticed(t *testing.T) {
+	t.Setenv("PMI_SIZE", "3")
+	if err := checkLauncher(1); err == nil || !strings.Contains(err.Error(), "started 3 processes") || checkLauncher(3) != nil {
+		t.Errorf("got %v", err)
+	}
+}
