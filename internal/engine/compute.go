@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/clique/clique/internal/cluster"
+	"github.com/clique/clique/internal/mail"
 )
 
 // Step runs Step on the live nodes of the active jobs whose words have arrived.
@@ -47,7 +48,6 @@ func (w *worker) step(j *job) {
 		return
 	}
 	w.sorter.Sort(j.logs, j.nodes)
-	w.discard(j)
 
 	e, round := w.e, w.e.round(j)
 	var tooLong error
@@ -81,6 +81,7 @@ func (w *worker) step(j *job) {
 		}
 	}
 	j.live = live
+	w.discard(j)
 }
 
 func (j *job) finish(node int) {
@@ -118,6 +119,7 @@ func (w *worker) send(j *job) {
 	j.sent = slices.Grow(j.sent[:0], len(j.live))[:len(j.live)]
 	w.node.Enter(j.nodes, w.e.round(j), j.seed)
 	w.sorting = byOwner{w.e.Net.Cluster, &j.place}
+	w.postbox = mail.Postbox{Logs: j.logs, Sorting: &w.sorting, Pool: &w.pool}
 	for i, node := range j.live {
 		j.sent[i] = 0
 		if j.status[node] == running && !w.e.Net.Stopped() {
@@ -132,8 +134,10 @@ func (w *worker) sendFrom(j *job, node int) int {
 	w.outbox.Reset(j.nodes)
 	err := j.cohort.Send(&w.node, &w.outbox)
 	words := w.outbox.Len()
-	if w.outbox.Overflowed() {
+	if words > j.nodes {
 		err = SentTooMuch(j.nodes)
+	} else if to, found := w.outbox.Stray(); found && err == nil {
+		err = NoSuchNode(to, j.nodes)
 	}
 	if err != nil {
 		w.fail(j, node, inSend, err)
@@ -142,13 +146,9 @@ func (w *worker) sendFrom(j *job, node int) int {
 	if words == 0 {
 		return 0
 	}
-	posted := w.outbox.Post(node, j.logs, &w.sorting, &w.pool)
+	posted := w.outbox.Post(node, &w.postbox)
 	w.launched(j, posted.Stored)
 	w.bits |= posted.Bits
-	if posted.Stray {
-		w.fail(j, node, inSend, NoSuchNode(posted.StrayTo, j.nodes))
-		return posted.Stored
-	}
 	j.stats.HeaviestLink = max(j.stats.HeaviestLink, posted.Heaviest)
 	if w.e.Audit && words > int(j.promised[node].Send) {
 		w.fail(j, node, inSend, BrokenPromise("sends", words, int(j.promised[node].Send)))

@@ -20,6 +20,7 @@ type worker struct {
 	sorter  mail.Sorter
 	pool    mail.Pool
 	sorting byOwner
+	postbox mail.Postbox
 	buffer  []Word // for one encoded state
 	slab    []Word // room for the states that leave in parcels
 

@@ -2,37 +2,51 @@ package mail
 
 import "slices"
 
-// Inbox is the words that one node received, ordered by sender.
-type Inbox struct {
-	words []Word
-	from  []int32
-	// spare is set when words is shared with other nodes, as broadcasts are.
-	// From then answers out of it, so that no node can alter another's mail.
-	spare *[]Word
+// Inbox is the words that one node received, ordered by sender. It is a single
+// pointer, since it is passed by value at every step.
+type Inbox struct{ view *view }
+
+type view struct {
+	columns
+	// shared says that other nodes read the same words, as with broadcasts. From
+	// then answers out of spare, so that no node can alter another's mail.
+	shared bool
+	spare  []Word
 }
 
 // NewInbox returns the inbox in which from[i] sent words[i]. The senders must
 // be in ascending order.
-func NewInbox(from []int32, words []Word) Inbox { return Inbox{words: words, from: from} }
+func NewInbox(from []int32, words []Word) Inbox { return Inbox{&view{columns: columns{from, words}}} }
 
 // Columns returns the senders and their words, index by index.
-func (in Inbox) Columns() (from []int32, words []Word) { return in.from, in.words }
+func (in Inbox) Columns() (from []int32, words []Word) {
+	if in.view == nil {
+		return nil, nil
+	}
+	return in.view.from, in.view.words
+}
 
 // From returns the words of one sender, or nil.
 func (in Inbox) From(sender int) []Word {
-	if sender < 0 || sender >= MaxNodes {
+	v := in.view
+	if v == nil || sender < 0 || sender >= MaxNodes {
 		return nil
 	}
-	lo, found := slices.BinarySearch(in.from, int32(sender))
+	lo, found := slices.BinarySearch(v.from, int32(sender))
 	if !found {
 		return nil
 	}
-	count, _ := slices.BinarySearch(in.from[lo:], int32(sender+1))
-	hi := lo + count
-	if in.spare == nil {
-		return in.words[lo:hi:hi]
+	hi := lo + 1
+	if hi < len(v.from) && v.from[hi] == int32(sender) {
+		more, _ := slices.BinarySearch(v.from[hi:], int32(sender+1))
+		hi += more
 	}
-	own := (*in.spare)[lo:hi:hi]
-	copy(own, in.words[lo:hi])
-	return own
+	if !v.shared {
+		return v.words[lo:hi:hi]
+	}
+	if len(v.spare) < len(v.words) {
+		v.spare = make([]Word, 2*len(v.words))
+	}
+	copy(v.spare[lo:hi], v.words[lo:hi])
+	return v.spare[lo:hi:hi]
 }

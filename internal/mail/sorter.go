@@ -15,21 +15,42 @@ func (c *columns) resize(n int) {
 	c.from, c.words = c.from[:n], c.words[:n]
 }
 
-// Sorter turns a job's logs into inboxes by a counting sort. Its buffers serve
-// job after job, so a worker's inboxes stay in its cache.
+// Sorter turns a job's logs into inboxes: through a grid if that suits, and
+// else by a counting sort. Its buffers serve job after job, so a worker's
+// inboxes stay in its cache.
 type Sorter struct {
 	Tally
+	gridded  bool
+	grid     grid
 	end      []int32 // by node: where its next word goes in unicasts
 	unicasts columns
 	shared   columns // the broadcasts, stored once for all nodes
 	merged   columns // the inbox of a node that has both
-	spare    []Word
-	tile     tile
 	cursors  []cursor
+	current  view
 }
 
-// Sort replaces the inboxes by those of logs, for a job of n nodes.
+// Sort replaces the inboxes by those of logs, for a job of n nodes. The logs
+// must stay as they are until the last inbox has been read.
 func (s *Sorter) Sort(logs []Log, n int) {
+	s.shared.resize(0)
+	s.grid.reset()
+	if s.gridded = s.grid.suits(logs); !s.gridded {
+		s.layOut(logs, n)
+	}
+	s.cursors = s.cursors[:0]
+	for i := range logs {
+		if pages := logs[i].pages; len(pages) > 0 {
+			s.cursors = append(s.cursors, cursor{pages[0], pages[1:]})
+		}
+	}
+	for len(s.cursors) > 0 {
+		s.scatter(s.nextSpan())
+	}
+}
+
+// layOut makes room for each node's words in unicasts.
+func (s *Sorter) layOut(logs []Log, n int) {
 	s.Count(logs, n)
 	if len(s.end) < n {
 		s.end = make([]int32, n)
@@ -40,24 +61,10 @@ func (s *Sorter) Sort(logs []Log, n int) {
 		count := s.count[node]
 		at += count
 		if count%128 == 0 {
-			at += tileRows // or the inboxes would all compete for a few cache sets
+			at += 8 // or the inboxes would all compete for a few cache sets
 		}
 	}
 	s.unicasts.resize(int(at))
-	s.shared.resize(s.casts)
-	s.shared.resize(0)
-	s.spare = slices.Grow(s.spare[:0], s.casts)[:s.casts]
-
-	s.cursors = s.cursors[:0]
-	for i := range logs {
-		if pages := logs[i].pages; len(pages) > 0 {
-			s.cursors = append(s.cursors, cursor{pages[0], pages[1:]})
-		}
-	}
-	for len(s.cursors) > 0 {
-		s.scatter(s.nextSpan())
-	}
-	s.tile.flush(s.unicasts, s.end)
 }
 
 // cursor is the unread part of a log.
@@ -102,44 +109,49 @@ func (s *Sorter) scatter(records []Word) {
 	box, end := s.unicasts, s.end
 	for at := 0; at < len(records); {
 		h := header(records[at])
-		from, words := int32(h.from()), records[at+1:at+1+h.count()]
+		from, to, words := int32(h.from()), h.to(), records[at+1:at+1+h.count()]
 		at += 1 + len(words)
-		if h.shape() == cast {
+		switch {
+		case h.shape() == cast:
 			s.shared.from, s.shared.words = append(s.shared.from, from), append(s.shared.words, words[0])
-			continue
-		}
-		if s.tile.height > 0 && (s.tile.height == tileRows || s.tile.target != h.target()) {
-			s.tile.flush(box, end)
-		}
-		if h.shape() == sweep {
-			s.tile.add(h, words)
-			continue
-		}
-		lo := int(end[h.to()])
-		end[h.to()] += int32(len(words))
-		if len(words) == 1 {
-			box.from[lo], box.words[lo] = from, words[0]
-			continue
-		}
-		senders := box.from[lo : lo+copy(box.words[lo:], words)]
-		for i := range senders {
-			senders[i] = from
+		case s.gridded:
+			s.grid.rows = append(s.grid.rows, gridRow{from, int32(to), words})
+		case h.shape() == sweep || len(words) == 1:
+			for i, w := range words {
+				place := end[to+i]
+				box.from[place], box.words[place], end[to+i] = from, w, place+1
+			}
+		default:
+			lo := int(end[to])
+			end[to] += int32(len(words))
+			senders := box.from[lo : lo+copy(box.words[lo:], words)]
+			for i := range senders {
+				senders[i] = from
+			}
 		}
 	}
 }
 
-// Inbox returns a node's words. It is valid until the next call.
+// Inbox returns a node's words. It is valid until the next call, and quickest
+// for nodes in ascending order.
 func (s *Sorter) Inbox(node int) Inbox {
-	count := s.count[node]
-	if count == 0 {
-		return Inbox{words: s.shared.words, from: s.shared.from, spare: &s.spare}
+	v := &s.current
+	if s.gridded {
+		v.columns = s.grid.column(node)
+	} else if count := s.count[node]; count > 0 {
+		hi := s.end[node]
+		v.from, v.words = s.unicasts.from[hi-count:hi], s.unicasts.words[hi-count:hi]
+	} else {
+		v.from, v.words = v.from[:0], v.words[:0]
 	}
-	hi := s.end[node]
-	own := columns{s.unicasts.from[hi-count : hi], s.unicasts.words[hi-count : hi]}
-	if s.casts > 0 {
-		own = s.merge(own, s.shared)
+	switch v.shared = false; {
+	case len(s.shared.from) == 0:
+	case len(v.from) == 0:
+		v.columns, v.shared = s.shared, true
+	default:
+		v.columns = s.merge(v.columns, s.shared)
 	}
-	return Inbox{words: own.words, from: own.from}
+	return Inbox{v}
 }
 
 func (s *Sorter) merge(a, b columns) columns {
