@@ -94,7 +94,7 @@ func (s *Sweep) draw(canvas vg.CanvasWriterTo, w io.Writer) error {
 
 	page := draw.New(canvas)
 	page.SetColor(color.White)
-	page.Fill(page.Rectangle.Path())
+	page.Fill(page.Path())
 	body := draw.Crop(page, plotMargin, -plotMargin, plotMargin, -plotMargin)
 	heading(&body, cmp.Or(s.Title, "Rounds per job"), 14, color.Black)
 	heading(&body, s.Caption, 10, color.Gray{Y: 90})

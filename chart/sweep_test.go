@@ -146,7 +146,7 @@ func TestSweepKeepsTextAsText(t *testing.T) {
 	if diff := cmp.Diff([]string{"'=1+1", "' @x", "'-2", "'+3", `\t=4`, `"a,""b""\n"`, `</text>\x00\xff`}, names); diff != "" {
 		t.Errorf("CSV (-want +got)\n%s", diff)
 	}
-	if table := written(t, s.WriteTable); strings.ContainsAny(table, "\x1b\x00\t\xff") || strings.Count(table, "\n") != 4 {
+	if table := written(t, s.WriteTable); strings.ContainsAny(table, "\x1b\x00\t\ufffd") || strings.Count(table, "\n") != 4 {
 		t.Errorf("the table is %q", table)
 	}
 	texts := svgTexts(t, written(t, s.WriteSVG))

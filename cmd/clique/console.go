@@ -87,6 +87,9 @@ func (c *console) paint() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	text := c.stage
+	if text == "" {
+		return
+	}
 	if round := c.round.Load(); round > 0 {
 		text += fmt.Sprintf(", round %d", round)
 	}
@@ -108,6 +111,12 @@ func (c *console) begin(format string, args ...any) {
 	defer c.mu.Unlock()
 	c.stage = fmt.Sprintf(format, args...)
 	c.round.Store(0)
+}
+
+// pause takes the bar away until the next stage begins.
+func (c *console) pause() {
+	c.begin("")
+	c.print("")
 }
 
 // observer feeds the bar from a run. It is nil if there is no bar.

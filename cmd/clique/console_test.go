@@ -61,6 +61,17 @@ func TestMessagesReplaceTheBar(t *testing.T) {
 	})
 }
 
+func TestNoBarWhileTheUserTypes(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r, w := io.Pipe()
+		time.AfterFunc(5*time.Second+time.Millisecond, func() {
+			_, _ = io.WriteString(w, "1 2\n")
+			_ = w.Close()
+		})
+		same(t, execute(t.Context(), system{stdin: r, columns: 80}, "mis", "-").expect(t, exitSuccess).Stderr, "")
+	})
+}
+
 func TestAPipeIsNoTerminal(t *testing.T) {
 	r, w, err := os.Pipe()
 	if err != nil {

@@ -59,6 +59,9 @@ func (f *fileFlags) readAll(ctx context.Context, a *app, paths []string) (inputs
 	room := batchRoom{limits: a.limits()}
 	for i, path := range paths {
 		a.console.begin("reading file %d of %d", i+1, len(paths))
+		if path == standard {
+			a.console.pause() // the user may be typing
+		}
 		stdin := a.stdin
 		if path == standard && a.peers.several() {
 			if stdin, err = f.shareStdin(ctx, a); err != nil {

@@ -83,7 +83,7 @@ func run(ctx context.Context, args []string, sys system) int {
 		err = line.command.run(ctx, a)
 	}
 	a.console.close()
-	if err != nil && ctx.Err() != nil {
+	if errors.Is(err, context.Canceled) || err != nil && ctx.Err() != nil { // the first, in any process
 		err = errInterrupted
 	}
 
@@ -128,13 +128,10 @@ func exitStatus(err error) int {
 	if e, ok := errors.AsType[*statusError](err); ok {
 		return e.Status
 	}
-	switch {
-	case err == nil:
-		return exitSuccess
-	case errors.Is(err, context.Canceled):
-		return exitInterrupted
+	if err != nil {
+		return exitFailure
 	}
-	return exitFailure
+	return exitSuccess
 }
 
 // await returns what work does, or gives up on it once ctx is cancelled. It is

@@ -60,7 +60,7 @@ func (l errorList) orNil() error {
 // firstFailure shortens a scheduler's joined job errors, of which there may be
 // thousands, to their number and the first.
 func firstFailure(err error) string {
-	if joined, ok := err.(interface{ Unwrap() []error }); ok && len(joined.Unwrap()) > 1 { //nolint:errorlint // only the outer join is counted
+	if joined, ok := err.(interface{ Unwrap() []error }); ok && len(joined.Unwrap()) > 1 {
 		return fmt.Sprintf("%d jobs failed, first %s", len(joined.Unwrap()), describe(joined.Unwrap()[0]))
 	}
 	return describe(err)
