@@ -116,7 +116,7 @@ var faults = map[string]fault{
 	"error":       {failStep(func() error { return errOwn }), errOwn, 3, 2, "Step: the protocol's own error"},
 	"panic":       {failStep(func() error { panic("boom") }), nil, 3, 2, "Step: panic at failure_test.go:"},
 	"panic error": {failStep(func() error { panic(errOwn) }), errOwn, 3, 2, "panic"},
-	"panic nil":   {failStep(func() error { panic(nil) }), nil, 3, 2, "panic"}, //nolint:govet // the bad input under test
+	"panic nil":   {failStep(func() error { panic(nil) }), nil, 3, 2, "panic"},
 	"panic in Send": {failSend(func(*clique.Outbox) { _ = []int{}[runtime.NumCPU()] }), nil, 3, 2,
 		"Send: panic at failure_test.go:"},
 	"endless Send": {failSend(func(out *clique.Outbox) {
@@ -232,7 +232,7 @@ func TestEveryFailureIsReportedInOrder(t *testing.T) {
 	eachVariant(t, func(t *testing.T, v variant) {
 		jobs := slices.Repeat([]job{faults["never done"].job, faults["error"].job, scripted{}.job()}, 20)
 		res, err := v.Run(t.Context(), jobs, v.options(clique.WithMaxRounds(4))...)
-		all := err.(interface{ Unwrap() []error }).Unwrap() //nolint:errorlint // the join itself is under test
+		all := err.(interface{ Unwrap() []error }).Unwrap()
 		for i, one := range all {
 			if prefix := fmt.Sprintf("clique: job %d, node", i+i/2); !strings.HasPrefix(one.Error(), prefix) {
 				t.Errorf("error %d is %v", i, one)

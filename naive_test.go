@@ -171,8 +171,9 @@ type trial struct {
 }
 
 var trials = rapid.Custom(func(t *rapid.T) trial {
-	largest := rapid.SampledFrom([]int{1, 2, 3, 4, 5, 7, 8, 11, 13, 17}).Draw(t, "nodes")
+	largest := rapid.SampledFrom([]int{1, 2, 3, 4, 5, 7, 8, 11, 13, 17, 37}).Draw(t, "nodes")
 	count := rapid.OneOf(rapid.IntRange(0, 6), rapid.IntRange(20, 70)).Draw(t, "jobs")
+	count = min(count, 5000/largest/largest)
 	coins := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "plan"), 0))
 	theme, longest := rapid.IntRange(0, 5).Draw(t, "theme"), rapid.IntRange(0, 6).Draw(t, "length")
 	tr := trial{machines: largest + rapid.SampledFrom([]int{0, 0, 0, 1, 6}).Draw(t, "spare machines"), outputs: [][]clique.State{}}

@@ -96,7 +96,7 @@ func (c *Cluster) Check() {
 	panic(aborted{err})
 }
 
-// Catch, when deferred, stores the error of an aborted run in *err.
+// Catch stores the error of an aborted run in *err. It must be deferred.
 func Catch(err *error) {
 	switch r := recover().(type) {
 	case nil:

@@ -30,9 +30,6 @@ func (h header) count() int   { return int(h >> 2 & maxRun) }
 func (h header) to() int      { return int(h >> (runBits + 2) & (MaxNodes - 1)) }
 func (h header) from() int    { return int(h >> (64 - nodeBits)) }
 
-// target is the header without its sender.
-func (h header) target() header { return h << nodeBits }
-
 // Log is a job's words of one round, as records in ascending order of sender.
 // It grows by pages, so that it never copies or leaves garbage, and a page
 // holds whole records, so that it can travel to another process as it is.

@@ -20,7 +20,7 @@ type Slot struct {
 // A node of a job of N nodes may send N words, so one broadcast word is its
 // whole allowance: an outbox holds unicasts or a single broadcast, never both.
 type Outbox struct {
-	row
+	row   row
 	slots []Slot // the words that are not in row, in the order sent
 	used  int    // of slots; above their number once the node has overfilled them
 	cast  bool   // slots[0] holds a broadcast word
@@ -71,8 +71,8 @@ func (o *Outbox) resetRow(n int) {
 // Send records words for one node. It makes no call and leaves the destination
 // and the total to be checked later, so that it inlines into the protocol's loop.
 func (o *Outbox) Send(to int, words []Word) {
-	if len(words) > 0 && uint(to) < uint(len(o.taken)) && o.taken[to] == 0 {
-		o.taken[to], o.words[to], words = 1, words[0], words[1:]
+	if len(words) > 0 && uint(to) < uint(len(o.row.taken)) && o.row.taken[to] == 0 {
+		o.row.taken[to], o.row.words[to], words = 1, words[0], words[1:]
 	}
 	for _, w := range words {
 		if o.used++; o.used > len(o.slots) {
