@@ -101,8 +101,8 @@ func (in Inbox) All() iter.Seq2[int, Word] {
 func (in Inbox) From(sender int) []Word { return mail.Inbox(in).From(sender) }
 
 // Outbox takes the words that a node sends in a round. It is valid until Send
-// returns. The word that exceeds the node's N ends Send on the spot, and fails
-// the job with [ErrBandwidth].
+// returns. More than N words fail the job with [ErrBandwidth], and a Send that
+// never ends is stopped.
 type Outbox mail.Outbox
 
 // Send sends a copy of words to one node, which may be the sender. If there is

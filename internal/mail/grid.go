@@ -1,20 +1,25 @@
 package mail
 
-// blockWidth is the number of receivers whose inboxes a grid makes at once.
-const blockWidth = 64
+const (
+	blockWidth = 64 // receivers whose inboxes a grid makes at once
+	lineWords  = 8  // words in a cache line
+)
 
 // A grid delivers a round of long sweeps, such as all to all. Those are the
 // rows of a matrix whose columns are the inboxes, so the grid leaves the words
 // in the log, and transposes one block of columns at a time, within the cache.
 type grid struct {
-	rows  []gridRow // in order of sender
-	first int       // the first receiver of the block that is transposed
+	rows   []gridRow // in order of sender
+	lo, hi int       // all their receivers are from lo to hi-1
 
-	block   []Word // a column for each of its receivers, stride apart
-	stride  int
-	from    []int32 // the senders of the rows that meet the block
-	partial []gap   // those of them that miss some of it
-	own     columns // the inbox of a receiver that some of them miss
+	// The block that is transposed:
+	first, width int
+	block        []Word // its columns, stride apart
+	stride       int
+	from         []int32  // the senders of the rows that meet it
+	cuts         [][]Word // their words for it, or blank for those in ragged
+	ragged       []ragged
+	own          columns // the inbox of a receiver that some of those miss
 }
 
 type gridRow struct {
@@ -22,87 +27,112 @@ type gridRow struct {
 	words    []Word
 }
 
-// A gap says that the k-th row of a block has words only for columns lo to hi-1.
-type gap struct{ k, lo, hi int }
+// ragged says that the k-th row of a block has words only from column lo on.
+type ragged struct {
+	k, lo int
+	words []Word
+}
 
-// suits reports whether a round is all long sweeps, so that looking at every
-// row for every block costs little beside the words.
-func (*grid) suits(logs []Log) bool {
-	rows, words, lo, hi := 0, 0, MaxNodes, 0
+var blank [blockWidth]Word
+
+// prepare empties g, and reports whether it suits a round: one of sweeps so
+// long that looking at every row for every block costs little beside the words.
+func (g *grid) prepare(logs []Log) bool {
+	const shortest = 16 // on average
+	g.rows, g.lo, g.hi, g.width = g.rows[:0], MaxNodes, 0, 0
+	rows, words := 0, 0
 	for i := range logs {
 		for h := range logs[i].records {
 			if h.shape() == cast {
 				continue
 			}
-			if h.shape() == burst && h.count() > 1 {
+			rows, words = rows+1, words+h.count()
+			if h.shape() == burst && h.count() > 1 || rows > lineWords && words < rows*shortest {
 				return false
 			}
-			rows, words, lo, hi = rows+1, words+h.count(), min(lo, h.to()), max(hi, h.to()+h.count())
-			if rows > 8 && words < rows*4 {
-				return false
-			}
+			g.lo, g.hi = min(g.lo, h.to()), max(g.hi, h.to()+h.count())
 		}
 	}
-	return rows > 8 && words >= rows*(hi-lo)/(blockWidth/2)
+	return rows > lineWords && words >= rows*(g.hi-g.lo)/shortest
 }
-
-func (g *grid) reset() { g.rows, g.first = g.rows[:0], -1 }
 
 // column returns the words for one node.
 func (g *grid) column(node int) columns {
-	if first := node - node%blockWidth; first != g.first {
-		g.transpose(first)
+	if node < g.lo || node >= g.hi {
+		return columns{}
+	}
+	if node < g.first || node >= g.first+g.width {
+		g.cut(node - (node-g.lo)%blockWidth)
+		g.transpose()
 	}
 	c := node - g.first
 	words := g.block[c*g.stride:][:len(g.from)]
-	if len(g.partial) == 0 {
+	if len(g.ragged) == 0 {
 		return columns{g.from, words}
 	}
 	g.own.resize(len(words))
 	kept, next := 0, 0
 	keep := func(end int) {
-		copy(g.own.from[kept:], g.from[next:end])
-		kept, next = kept+copy(g.own.words[kept:], words[next:end]), end+1
+		if end > next {
+			copy(g.own.from[kept:], g.from[next:end])
+			kept += copy(g.own.words[kept:], words[next:end])
+		}
+		next = end + 1
 	}
-	for _, p := range g.partial {
-		if c < p.lo || c >= p.hi {
-			keep(p.k)
+	for i := range g.ragged {
+		if r := &g.ragged[i]; c < r.lo || c >= r.lo+len(r.words) {
+			keep(r.k)
+		} else {
+			words[r.k] = r.words[c-r.lo]
 		}
 	}
 	keep(len(words))
 	return columns{g.own.from[:kept], g.own.words[:kept]}
 }
 
-func (g *grid) transpose(first int) {
-	// An odd number of cache lines apart, the columns do not compete for sets.
-	stride := (len(g.rows)/8 + 1 | 1) * 8
-	if cap(g.from) < stride {
-		g.block, g.from = make([]Word, blockWidth*stride), make([]int32, stride)
-	}
-	block, from, k := g.block, g.from[:stride], 0
-	g.first, g.stride, g.partial = first, stride, g.partial[:0]
+// cut lists the rows that meet the block from first on.
+func (g *grid) cut(first int) {
+	width, from, cuts := min(blockWidth, g.hi-first), g.from[:0], g.cuts[:0]
+	g.ragged = g.ragged[:0]
 	for i := range g.rows {
 		row := &g.rows[i]
 		skip := first - int(row.to)
-		if skip >= 0 && skip+blockWidth <= len(row.words) {
-			spread(block[k:], stride, (*[blockWidth]Word)(row.words[skip:]))
-		} else if lo, hi := max(0, -skip), min(blockWidth, len(row.words)-skip); lo < hi {
-			g.partial = append(g.partial, gap{k, lo, hi})
-			for c := lo; c < hi; c++ {
-				block[c*stride+k] = row.words[skip+c]
-			}
-		} else {
+		lo, hi := max(0, -skip), min(width, len(row.words)-skip)
+		if lo >= hi {
 			continue
 		}
-		from[k] = row.from
-		k++
+		words := row.words[skip+lo : skip+hi]
+		if len(words) < width {
+			g.ragged, words = append(g.ragged, ragged{len(cuts), lo, words}), blank[:]
+		}
+		from, cuts = append(from, row.from), append(cuts, words)
 	}
-	g.from = from[:k]
+	for len(cuts)%lineWords != 0 {
+		cuts = append(cuts, blank[:])
+	}
+	g.first, g.width, g.from, g.cuts = first, width, from, cuts
 }
 
-func spread(dst []Word, stride int, src *[blockWidth]Word) {
-	for c := 0; c < blockWidth; c += 4 {
-		at := c * stride
-		dst[at], dst[at+stride], dst[at+2*stride], dst[at+3*stride] = src[c], src[c+1], src[c+2], src[c+3]
+// transpose fills the block, a whole cache line at a time.
+func (g *grid) transpose() {
+	// An odd number of lines apart, the columns do not compete for cache sets.
+	g.stride = (len(g.cuts)/lineWords | 1) * lineWords
+	if len(g.block) < g.width*g.stride {
+		g.block = make([]Word, g.width*g.stride)
+	}
+	for k := 0; k < len(g.cuts); k += lineWords {
+		spread(g.block[k:], g.stride, g.width, (*[lineWords][]Word)(g.cuts[k:]))
+	}
+}
+
+func spread(dst []Word, stride, width int, rows *[lineWords][]Word) {
+	r0, r1, r2, r3 := rows[0][:width], rows[1][:width], rows[2][:width], rows[3][:width]
+	r4, r5, r6, r7 := rows[4][:width], rows[5][:width], rows[6][:width], rows[7][:width]
+	at := 0
+	for c := range r0 {
+		line := dst[at : at+lineWords : at+lineWords]
+		line[0], line[1], line[2], line[3] = r0[c], r1[c], r2[c], r3[c]
+		line[4], line[5], line[6], line[7] = r4[c], r5[c], r6[c], r7[c]
+		at += stride
 	}
 }

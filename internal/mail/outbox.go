@@ -1,13 +1,6 @@
 package mail
 
-import (
-	"bytes"
-	"errors"
-)
-
-// ErrFull is the value with which an Outbox panics to stop a node that sends
-// more than it may. Whoever calls the protocol recovers it.
-var ErrFull = errors.New("clique: the outbox is full")
+import "bytes"
 
 // Slot is one word and the node that it is for.
 type Slot struct {
@@ -23,7 +16,7 @@ type Outbox struct {
 	row   row
 	slots []Slot // the words that are not in row, in the order sent
 	used  int    // of slots; above their number once the node has overfilled them
-	cast  bool   // slots[0] holds a broadcast word
+	cast  bool   // the last slot holds a broadcast word
 	dense bool   // the last node wrote to many others, so the next gets a row
 	seen  []int32
 }
@@ -68,27 +61,29 @@ func (o *Outbox) resetRow(n int) {
 	clear(o.row.taken)
 }
 
-// Send records words for one node. It makes no call and leaves the destination
-// and the total to be checked later, so that it inlines into the protocol's loop.
+// Send records words for one node. It makes no call, and leaves the destination
+// and the total to be checked later, so that it inlines into the protocol's
+// loop. A node that sends without end is stopped by the bounds check on slots;
+// whoever calls the protocol recovers that panic, and asks Overflowed.
 func (o *Outbox) Send(to int, words []Word) {
 	if len(words) > 0 && uint(to) < uint(len(o.row.taken)) && o.row.taken[to] == 0 {
-		o.row.taken[to], o.row.words[to], words = 1, words[0], words[1:]
+		o.row.taken[to], o.row.words[to] = 1, words[0]
+		if len(words) == 1 {
+			return
+		}
+		words = words[1:]
 	}
 	for _, w := range words {
-		if o.used++; o.used > len(o.slots) {
-			panic(ErrFull)
-		}
+		o.used++
 		o.slots[o.used-1] = Slot{to, w}
 	}
 }
 
-// Broadcast records words for all nodes.
+// Broadcast records words for all nodes, and stops a node as Send does.
 func (o *Outbox) Broadcast(words []Word) {
 	for _, w := range words {
-		if o.used += max(1, len(o.slots)); o.used > len(o.slots) {
-			panic(ErrFull)
-		}
-		o.slots[0].Word, o.cast = w, true
+		o.used += len(o.slots)
+		o.slots[o.used-1].Word, o.cast = w, true
 	}
 }
 
@@ -104,7 +99,7 @@ func (o *Outbox) Slots() []Slot {
 	slots := append([]Slot(nil), o.slots[:min(o.used, len(o.slots))]...)
 	if o.cast {
 		for i := range slots {
-			slots[i] = Slot{i, o.slots[0].Word}
+			slots[i] = Slot{i, o.castWord()}
 		}
 	}
 	return slots
@@ -120,3 +115,5 @@ func (o *Outbox) Stray() (to int, found bool) {
 	}
 	return 0, false
 }
+
+func (o *Outbox) castWord() Word { return o.slots[len(o.slots)-1].Word }

@@ -39,9 +39,9 @@ func (o *Outbox) Post(from int, box *Postbox) (p Posted) {
 	n := len(o.slots)
 	if o.cast {
 		for i := range box.Logs {
-			box.Logs[i].add(newHeader(cast, from, 0, 1), box.Pool)[0] = o.slots[0].Word
+			box.Logs[i].add(newHeader(cast, from, 0, 1), box.Pool)[0] = o.castWord()
 		}
-		return Posted{Stored: 1, Bits: o.slots[0].Word, Heaviest: min(1, n-1)}
+		return Posted{Stored: 1, Bits: o.castWord(), Heaviest: min(1, n-1)}
 	}
 	if len(o.row.taken) > 0 {
 		p = o.row.post(from, box)

@@ -34,8 +34,7 @@ type Sorter struct {
 // must stay as they are until the last inbox has been read.
 func (s *Sorter) Sort(logs []Log, n int) {
 	s.shared.resize(0)
-	s.grid.reset()
-	if s.gridded = s.grid.suits(logs); !s.gridded {
+	if s.gridded = s.grid.prepare(logs); !s.gridded {
 		s.layOut(logs, n)
 	}
 	s.cursors = s.cursors[:0]
@@ -61,7 +60,7 @@ func (s *Sorter) layOut(logs []Log, n int) {
 		count := s.count[node]
 		at += count
 		if count%128 == 0 {
-			at += 8 // or the inboxes would all compete for a few cache sets
+			at += lineWords // or the inboxes would all compete for a few cache sets
 		}
 	}
 	s.unicasts.resize(int(at))

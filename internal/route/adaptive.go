@@ -9,7 +9,7 @@ import (
 // Adaptive spends two rounds, which also deliver two words of every pair, on
 // learning what each way of sending the rest would cost, and takes the
 // cheapest: at most min(max(1, D), 2 + FourHopBound) rounds.
-func Adaptive(w *Wire, pieces []piece) []piece {
+func Adaptive(w *Wire, pieces []piece) arrivals {
 	const probes = 2
 	start, longest := w.Rounds, w.longestQueue(pieces)
 	if longest <= 4 { // the first round's headers show that nothing else can win
@@ -27,13 +27,13 @@ func Adaptive(w *Wire, pieces []piece) []piece {
 		})
 	}
 	worst := w.worst(quotes)
-	return append(arrived, w.cheapest(rest, longest-probes, worst, FourHopBound(w.N, worst.load), FourHop)...)
+	return append(w.cheapest(rest, longest-probes, worst, FourHopBound(w.N, worst.load), FourHop), arrived)
 }
 
 // Quiet is Adaptive made thrifty with messages: at most 8Y + 2n for Y words.
 // Headers ride only on real words, the quotes go through machine 0, which
 // takes a third round, and the fallback is Dealing.
-func Quiet(w *Wire, pieces []piece) []piece {
+func Quiet(w *Wire, pieces []piece) arrivals {
 	const probes = 3
 	start, longest := w.Rounds, w.longestQueue(pieces)
 	if longest <= probes { // no machine has a quote to send, and machine 0 stays silent
@@ -52,7 +52,7 @@ func Quiet(w *Wire, pieces []piece) []piece {
 	}
 	worst := w.worst(quotes)
 	bound := w.N * worst.load
-	return append(arrived, w.cheapest(rest, longest-probes, worst, DealingRounds(w.N, bound), Dealing(bound))...)
+	return append(w.cheapest(rest, longest-probes, worst, DealingRounds(w.N, bound), Dealing(bound)), arrived)
 }
 
 // A quote is what one machine knows, after the first probe round, about the
@@ -96,7 +96,9 @@ func (w *Wire) probe(pieces []piece, probes int32) (arrived, rest []piece, quote
 			head.rest, head.via = p.count-head.count, int32((firstRelay(src, w.N)+left)%w.N)
 			heads = append(heads, head)
 			if head.rest > 0 {
-				rest = append(rest, p.every(probes, 1))
+				p := p
+				p.keepEvery(probes, 1)
+				rest = append(rest, p)
 			}
 			q.longest, left = max(q.longest, int(p.count)), left+int(head.rest)
 		}
@@ -104,7 +106,7 @@ func (w *Wire) probe(pieces []piece, probes int32) (arrived, rest []piece, quote
 		q.load = q.first
 		quotes = append(quotes, q)
 	}
-	arrived = w.lastHop(heads, int(probes))
+	arrived = w.lastHop(heads, int(probes))[0]
 	for dst, got := range cluster.Runs(arrived, holder) {
 		quotes = append(quotes, w.receiverQuote(dst, got))
 	}
@@ -154,7 +156,7 @@ func (w *Wire) worst(quotes []quote) quote {
 }
 
 // cheapest sends the rest directly, over two hops, or by the fallback.
-func (w *Wire) cheapest(rest []piece, direct int, worst quote, bound int, fallback Router) []piece {
+func (w *Wire) cheapest(rest []piece, direct int, worst quote, bound int, fallback Router) arrivals {
 	switch relayed := worst.first + worst.second; {
 	case direct <= min(relayed, bound):
 		return w.lastHop(rest, direct)

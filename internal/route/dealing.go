@@ -30,7 +30,7 @@ func DealingRounds(n, bound int) int {
 // most eight times. Only the g² machines called workers relay; a word's class
 // is its destination's group.
 func Dealing(bound int) Router {
-	return func(w *Wire, pieces []piece) []piece {
+	return func(w *Wire, pieces []piece) arrivals {
 		x := newGrid(w.N)
 		t := x.timetable(bound)
 

@@ -32,7 +32,7 @@ func FourHopBound(n, load int) int {
 // FourHop takes each word to its destination's group and then to its
 // destination, each time through relays that the holder's group agrees on. It
 // needs no bound on the load, and keeps FourHopBound on any traffic.
-func FourHop(w *Wire, pieces []piece) []piece {
+func FourHop(w *Wire, pieces []piece) arrivals {
 	x := newGrid(w.N)
 	words := w.scatter(x, singles(pieces), x.g, x.groupFor)
 	for relay, held := range cluster.Runs(words, holder) {
@@ -46,7 +46,7 @@ func FourHop(w *Wire, pieces []piece) []piece {
 			away = append(away, p)
 		}
 	}
-	return append(home, Direct(w, w.scatter(x, away, x.s, x.rankFor))...)
+	return append(Direct(w, w.scatter(x, away, x.s, x.rankFor)), home)
 }
 
 func sortHeld(held []piece, key func(*piece) int) {

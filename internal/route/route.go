@@ -10,12 +10,15 @@ type Stream struct {
 
 // A Router takes pieces of consecutive words, one for each pair and ordered by
 // source and destination, and returns their words at their destinations.
-type Router func(w *Wire, pieces []piece) []piece
+type Router func(w *Wire, pieces []piece) arrivals
+
+// arrivals are lists of pieces that are home, each ordered by destination.
+type arrivals [][]piece
 
 // Deliver routes streams, ordered by source and destination, and returns those
 // for this process's machines, ordered by destination and source.
 func (w *Wire) Deliver(router Router, streams []Stream) []Stream {
-	pieces := make([]piece, 0, len(streams))
+	pieces := w.take(len(streams))
 	var own []piece
 	for _, s := range streams {
 		p := piece{from: s.Src, to: s.Dst, src: s.Src, dst: s.Dst, stride: 1, step: 1, count: int32(len(s.Words)), words: s.Words}
@@ -25,84 +28,115 @@ func (w *Wire) Deliver(router Router, streams []Stream) []Stream {
 			pieces = append(pieces, p)
 		}
 	}
-	return w.assemble(append(router(w, pieces), own...))
+	return w.assemble(append(router(w, pieces), own))
 }
 
 // assemble puts the words that each machine holds back in their order.
-func (w *Wire) assemble(pieces []piece) []Stream {
-	pieces = cluster.SortBy(cluster.SortBy(pieces, w.N, source), w.N, holder)
-	streams := make([]Stream, 0, min(len(pieces), w.N*w.N))
-	for _, parts := range cluster.Runs(pieces, func(p *piece) int { return holder(p)*w.N + source(p) }) {
-		s := Stream{Src: parts[0].src, Dst: parts[0].from}
-		if len(parts) == 1 && parts[0].step == 1 {
-			s.Words = parts[0].words[:parts[0].count]
-		} else {
-			s.Words = interleave(parts)
-		}
-		streams = append(streams, s)
+func (w *Wire) assemble(lists arrivals) (streams []Stream) {
+	if w.inbound == nil {
+		w.inbound = make([][]Word, w.N)
 	}
-	return streams
+	for _, list := range lists {
+		defer w.give(list)
+	}
+	held := make(arrivals, len(lists))
+	for {
+		dst := w.N
+		for _, list := range lists {
+			if len(list) > 0 {
+				dst = min(dst, holder(&list[0]))
+			}
+		}
+		if dst == w.N {
+			return streams
+		}
+		for i, list := range lists {
+			end := 0
+			for ; end < len(list) && holder(&list[end]) == dst; end++ {
+				w.queue.Add(source(&list[end]), int(list[end].count))
+			}
+			held[i], lists[i] = list[:end], list[end:]
+		}
+		for _, parts := range held {
+			for len(parts) > 0 {
+				parts = w.interleave(parts)
+			}
+		}
+		w.queue.Sort()
+		for src := range w.queue.All {
+			streams = append(streams, Stream{int32(src), int32(dst), w.inbound[src]})
+			w.inbound[src] = nil
+		}
+		w.queue.Clear()
+	}
 }
 
-// interleave merges the pieces of one stream. It takes a few words from each
-// in turn, so that the stretch of the stream being written stays in the cache.
-func interleave(parts []piece) []Word {
-	total := 0
+// interleave copies words from one machine's pieces to w.inbound, whose lengths
+// are in w.queue, and returns the pieces that have more. It takes only a few
+// from each, so that the stretch of a stream being written stays in the cache.
+func (w *Wire) interleave(parts []piece) []piece {
+	left := parts[:0]
 	for i := range parts {
-		total += int(parts[i].count)
-	}
-	words := make([]Word, total)
-	for len(parts) > 0 {
-		left := parts[:0]
-		for _, p := range parts {
-			if p.stride == 1 {
-				copy(words[p.seq:], p.words[:p.count])
+		p := &parts[i]
+		words := w.inbound[p.src]
+		if words == nil {
+			length := w.queue.Of(source(p))
+			if length == int(p.count) && p.step == 1 { // the whole stream
+				w.inbound[p.src] = p.words[:length]
 				continue
 			}
-			take := min(p.count, 8)
-			for k := range take {
-				words[p.seq+k*p.stride] = p.words[k*p.step]
-			}
-			if p.count > take {
-				p.seq, p.count, p.words = p.seq+take*p.stride, p.count-take, p.words[take*p.step:]
-				left = append(left, p)
-			}
+			words = make([]Word, length)
+			w.inbound[p.src] = words
 		}
-		parts = left
+		if p.stride == 1 {
+			copy(words[p.seq:], p.words[:p.count])
+			continue
+		}
+		take := min(p.count, 8)
+		for k := range take {
+			words[p.seq+k*p.stride] = p.words[k*p.step]
+		}
+		if p.count > take {
+			p.seq, p.count, p.words = p.seq+take*p.stride, p.count-take, p.words[take*p.step:]
+			left = append(left, *p)
+		}
 	}
-	return words
+	return left
 }
 
 // Direct sends every word over its own link: max(1, D) rounds, where D is the
 // most words of one pair.
-func Direct(w *Wire, pieces []piece) []piece { return w.lastHop(pieces, selfTimed) }
+func Direct(w *Wire, pieces []piece) arrivals { return w.lastHop(pieces, selfTimed) }
 
 // lastHop takes each piece to its destination.
-func (w *Wire) lastHop(pieces []piece, rounds int) []piece {
+func (w *Wire) lastHop(pieces []piece, rounds int) arrivals {
 	for i := range pieces {
 		pieces[i].to = pieces[i].dst
 	}
-	return w.hop(pieces, rounds)
+	return arrivals{w.hop(pieces, rounds)}
 }
 
 // TwoHop has each source deal its words, in order of destination, to
 // consecutive relays, which deliver them. It takes about 2L rounds on most
 // traffic, where L is the heaviest load divided by n, but up to 2L+n-1.
-func TwoHop(w *Wire, pieces []piece) []piece { return w.relay(pieces, selfTimed, selfTimed) }
+func TwoHop(w *Wire, pieces []piece) arrivals { return w.relay(pieces, selfTimed, selfTimed) }
 
-func (w *Wire) relay(pieces []piece, first, second int) []piece {
+func (w *Wire) relay(pieces []piece, first, second int) arrivals {
 	n, parts := int32(w.N), 0
 	for i := range pieces {
 		parts += int(min(pieces[i].count, n))
 	}
-	dealt := make([]piece, 0, parts)
+	dealt := w.take(parts)
 	for src, own := range cluster.Runs(pieces, source) {
 		next := firstRelay(src, w.N)
 		for _, p := range own {
 			for k := range min(p.count, n) {
-				part := p.every(k, n)
-				part.to = (int32(next) + k) % n
-				dealt = append(dealt, part)
+				dealt = append(dealt, p)
+				part := &dealt[len(dealt)-1]
+				part.keepEvery(k, n)
+				if part.to = int32(next) + k; part.to >= n {
+					part.to -= n
+				}
 			}
 			next = (next + int(p.count)) % w.N
 		}

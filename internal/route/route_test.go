@@ -251,7 +251,7 @@ func TestRoundsOn64Machines(t *testing.T) {
 }
 
 func TestWireRefusesASecondMessageOnALink(t *testing.T) {
-	hasty := func(w *Wire, pieces []piece) []piece { return w.lastHop(pieces, 1) }
+	hasty := func(w *Wire, pieces []piece) arrivals { return w.lastHop(pieces, 1) }
 	_, _, err := deliver(hasty, newTraffic("all to all", 3, 2, 0), 2)
 	if err == nil || !strings.Contains(err.Error(), "2 messages on one link in 1 rounds") {
 		t.Errorf("got %v", err)

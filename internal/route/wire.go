@@ -33,11 +33,10 @@ func nextStop(p *piece) int    { return int(p.to) }
 func source(p *piece) int      { return int(p.src) }
 func destination(p *piece) int { return int(p.dst) }
 
-// every returns the words k, k+stride, ... of a piece of consecutive words.
-func (p piece) every(k, stride int32) piece {
+// keepEvery cuts a piece of consecutive words down to the words k, k+stride, ...
+func (p *piece) keepEvery(k, stride int32) {
 	p.seq, p.count, p.words = p.seq+k, (p.count-k+stride-1)/stride, p.words[k:]
 	p.stride, p.step = stride, stride
-	return p
 }
 
 var pieceFormat = cluster.Format[piece]{
@@ -69,7 +68,9 @@ type Wire struct {
 	// Trace, if set, is told of each message that a local machine sends.
 	Trace func(round, from, to int)
 
-	queue *cluster.Gauge // by peer, the words that one machine has for it
+	queue   *cluster.Gauge // by peer, the words that one machine has for it
+	inbound [][]Word       // by source, the stream that one machine is assembling
+	spares
 }
 
 // NewWire returns the unused links of c.
@@ -81,7 +82,8 @@ const selfTimed = -1
 
 // hop moves each piece to its next stop. Each machine keeps a queue per peer
 // and sends one word from each per round, for the given number of rounds.
-// Pieces go in, and come out, ordered by the machine that holds them.
+// Pieces go in, and come out, ordered by the machine that holds them; the list
+// that goes in is used up.
 func (w *Wire) hop(pieces []piece, rounds int) []piece {
 	longest := 0
 	for from, held := range cluster.Runs(pieces, holder) {
@@ -99,7 +101,7 @@ func (w *Wire) hop(pieces []piece, rounds int) []piece {
 		rounds = max(1, w.Max(longest))
 	}
 	w.finish(longest, rounds)
-	pieces = cluster.SortBy(cluster.Ship(w.Cluster, pieceFormat, pieces, nextStop), w.N, nextStop)
+	pieces = w.sortByNextStop(cluster.Ship(w.Cluster, pieceFormat, pieces, nextStop), w.N)
 	for i := range pieces {
 		pieces[i].from = pieces[i].to
 	}
