@@ -19,7 +19,7 @@ type Limits struct {
 	TotalNodes int
 	// WordsInFlight bounds the words that one process holds in one exchange.
 	// In [Routed] a broadcast counts once. Where words are addressed one by
-	// one, as in [Strict], each run of them counts eight more.
+	// one, as in [Strict], each run of them that shares a path counts eight more.
 	WordsInFlight int
 }
 

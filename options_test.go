@@ -48,9 +48,19 @@ func TestBadOptionsAndPassedLimitsAreNamed(t *testing.T) {
 
 // 10¹⁰ words would be in flight, if the run were not stopped as they are sent.
 func TestAFloodIsStoppedEarly(t *testing.T) {
-	_, err := clique.Lockstep(t.Context(), batch(t, "alltoall", 100_000, 1), clique.WithLimits(clique.Limits{WordsInFlight: 1 << 20}))
+	_, err := clique.Lockstep(t.Context(), workload.Dense(100_000, 1, 1), clique.WithLimits(clique.Limits{WordsInFlight: 1 << 20}))
 	if !errors.Is(err, clique.ErrLimit) {
 		t.Errorf("got %v", err)
+	}
+}
+
+// The 64 words of a pair share a link, but not a relay.
+func TestWordsThatTakeTheirOwnPathsWeighMore(t *testing.T) {
+	jobs, limit := batch(t, "hotpair", 64, 1), clique.WithLimits(clique.Limits{WordsInFlight: 500})
+	for router, want := range map[clique.Router]error{clique.DirectRouter: nil, clique.TwoHopRouter: clique.ErrLimit, clique.FourHopRouter: clique.ErrLimit} {
+		if _, err := clique.Lockstep(t.Context(), jobs, limit, clique.WithModel(clique.Strict), clique.WithRouter(router)); !errors.Is(err, want) {
+			t.Errorf("%v: got %v", router, err)
+		}
 	}
 }
 

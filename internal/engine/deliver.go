@@ -117,8 +117,7 @@ func (e *Engine) parcels() []network.Parcel {
 			count += j.logs[i].Stretches(j.nodes, i == 0)
 		}
 	}
-	e.checkRoom(int(e.inFlight.Load()) + count*network.ParcelWeight)
-	e.Net.Check()
+	e.reserve(count)
 	parcels := make([]network.Parcel, 0, count)
 	for _, j := range e.busy {
 		for i := range j.logs {
@@ -147,6 +146,6 @@ func (e *Engine) carry() {
 		j.logs[0].Append(int(p.Sender), int(p.Receiver), p.Words, pool)
 	}
 	for i := range spent {
-		spent[i].Drain(pool.Put)
+		spent[i].Release(pool)
 	}
 }

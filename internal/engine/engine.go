@@ -81,6 +81,7 @@ type Engine struct {
 // New returns an engine with every job paused before its input.
 func New(net *network.Network, specs []Spec, config Config) *Engine {
 	e := &Engine{Net: net, config: config, jobs: make([]job, len(specs)), notes: cluster.NewGauge(net.N)}
+	e.active, e.busy = make([]*job, 0, len(specs)), make([]*job, 0, len(specs))
 	for i, spec := range specs {
 		e.jobs[i] = job{index: i, nodes: spec.Nodes, seed: spec.Seed, cohort: spec.Cohort, place: Placement{n: net.N}}
 		if spec.Invalid != nil {
@@ -88,6 +89,7 @@ func New(net *network.Network, specs []Spec, config Config) *Engine {
 		}
 	}
 	e.worker(0)
+	net.Wire.Reserve = e.reserve
 	return e
 }
 

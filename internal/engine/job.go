@@ -115,7 +115,7 @@ func (e *Engine) release(j *job) {
 // discard drops the words in a job's logs.
 func (w *worker) discard(j *job) {
 	for i := range j.logs {
-		j.logs[i].Drain(w.pool.Put)
+		j.logs[i].Release(&w.pool)
 	}
 	w.landed(j)
 }

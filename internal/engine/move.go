@@ -2,6 +2,7 @@ package engine
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/clique/clique/internal/cluster"
 	"github.com/clique/clique/internal/network"
@@ -24,32 +25,28 @@ const (
 // Move gives each active job the placement that place returns for it, and
 // takes the states there in one exchange (Claim 3.3). An output that is at home
 // stays there. A job must be fresh or past Step; words that it has sent are
-// dropped, to be sent again from the new machines.
+// dropped, to be sent again from the new machines. Workers call place concurrently.
 func (e *Engine) Move(place func(job int) Placement, notice Notice) {
-	var moving []*job
-	targets := map[*job]Placement{}
-	for _, j := range e.active {
-		if j.failed {
-			continue
-		}
-		if to := place(j.index); !to.equal(&j.place) {
-			to.n = e.Net.N
-			moving, targets[j] = append(moving, j), to
-		}
-	}
-	e.each(moving, func(w *worker, j *job) { w.depart(j, targets[j], notice) })
+	moving := slices.DeleteFunc(slices.Clone(e.active), func(j *job) bool {
+		to := place(j.index)
+		return j.failed || to.equal(&j.place)
+	})
+	e.each(moving, func(w *worker, j *job) {
+		to := place(j.index)
+		to.n = e.Net.N
+		w.depart(j, to, notice)
+	})
 
 	var parcels []network.Parcel
 	for _, w := range e.workers {
 		parcels, w.parcels, w.slab = append(parcels, w.parcels...), nil, nil
 	}
 	parcels = e.Net.Exchange(network.Migration, parcels)
-	jobOf := func(p *network.Parcel) int { return int(p.Job) }
-	arrivals := map[int][]network.Parcel{}
-	for index, own := range cluster.Runs(cluster.SortBy(parcels, len(e.jobs), jobOf), jobOf) {
-		arrivals[index] = own
+	parcels = cluster.SortBy(parcels, len(e.jobs), func(p *network.Parcel) int { return int(p.Job) })
+	from := func(job int) int {
+		return sort.Search(len(parcels), func(i int) bool { return int(parcels[i].Job) >= job })
 	}
-	e.each(moving, func(w *worker, j *job) { w.arrive(j, arrivals[j.index]) })
+	e.each(moving, func(w *worker, j *job) { w.arrive(j, parcels[from(j.index):from(j.index+1)]) })
 	for _, j := range moving {
 		if len(j.live) > 0 {
 			e.wake(j)

@@ -1,34 +1,57 @@
 package engine
 
-import "github.com/clique/clique/internal/cluster"
+import (
+	"slices"
+
+	"github.com/clique/clique/internal/cluster"
+	"github.com/clique/clique/internal/mail"
+)
 
 // shipment is about how many words a process sends in one call of the
 // transport. Pages that have left are reused for those that arrive, so an
 // exchange needs little memory beyond its words.
-const shipment = 1 << 15
+const shipment = 1 << 17
 
 // courier holds the buffers that take logs to other processes.
 type courier struct {
-	queues     [][]outgoing // by process
+	queues     [][]leaf // by process
 	send, recv [][]Word
 }
 
-type outgoing struct {
+// A leaf is a page of a job's log, on its way.
+type leaf struct {
 	job  int32
+	part mail.Part
 	page []Word
+}
+
+func (o leaf) appendTo(dst []Word) []Word {
+	size := int32(len(o.page)) << 1
+	if o.part {
+		size++
+	}
+	return append(append(dst, cluster.Pack(o.job, size)), o.page...)
+}
+
+func readLeaf(src []Word) (o leaf, rest []Word) {
+	job, size := cluster.Unpack(src[0])
+	return leaf{job, size&1 == 1, src[1 : 1+size>>1]}, src[1+size>>1:]
 }
 
 // ship swaps each log of words for another process for the log of words from it.
 func (e *Engine) ship() {
 	net, c, pool := e.Net, &e.courier, &e.workers[0].pool
 	if c.queues == nil {
-		c.queues, c.send, c.recv = make([][]outgoing, net.Size), make([][]Word, net.Size), make([][]Word, net.Size)
+		c.queues, c.send, c.recv = make([][]leaf, net.Size), make([][]Word, net.Size), make([][]Word, net.Size)
 	}
 	for p := range c.queues {
 		c.queues[p] = c.queues[p][:0]
-		for _, j := range e.busy {
+		// The jobs that sent last are still in the cache, and the next to step will be.
+		for _, j := range slices.Backward(e.busy) {
 			if p != net.Rank {
-				j.logs[p].Drain(func(page []Word) { c.queues[p] = append(c.queues[p], outgoing{int32(j.index), page}) })
+				j.logs[p].Drain(func(part mail.Part, page []Word) {
+					c.queues[p] = append(c.queues[p], leaf{int32(j.index), part, page})
+				})
 			}
 		}
 	}
@@ -39,7 +62,7 @@ func (e *Engine) ship() {
 			c.send[p] = append(c.send[p][:0], 0)
 			for ; next[p] < len(queue) && len(c.send[p]) <= shipment/net.Size; next[p]++ {
 				out := queue[next[p]]
-				c.send[p] = append(append(c.send[p], cluster.Pack(out.job, int32(len(out.page)))), out.page...)
+				c.send[p] = out.appendTo(c.send[p])
 				pool.Put(out.page)
 			}
 			more |= Word(len(queue) - next[p])
@@ -51,10 +74,10 @@ func (e *Engine) ship() {
 		for p, words := range c.recv {
 			more |= words[0]
 			for words = words[1:]; len(words) > 0; {
-				job, size := cluster.Unpack(words[0])
-				e.wake(&e.jobs[job])
-				e.jobs[job].logs[p].AppendPage(words[1:1+size], pool)
-				words = words[1+size:]
+				var in leaf
+				in, words = readLeaf(words)
+				e.wake(&e.jobs[in.job])
+				e.jobs[in.job].logs[p].AppendPage(in.part, in.page, pool)
 			}
 		}
 	}

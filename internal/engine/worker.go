@@ -149,6 +149,13 @@ func (w *worker) report() {
 	}
 }
 
+// reserve ends the run unless the limit leaves room to address so many parcels,
+// or a router's pieces of them, one by one.
+func (e *Engine) reserve(parcels int) {
+	e.checkRoom(int(e.inFlight.Load()) + parcels*network.ParcelWeight)
+	e.Net.Check()
+}
+
 func (e *Engine) checkRoom(words int) {
 	if words > e.config.MaxWords {
 		e.Net.Stop(fmt.Errorf("clique: %w: more than %d words in flight; run fewer jobs at a time, or raise Limits.WordsInFlight with WithLimits",

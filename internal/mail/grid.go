@@ -42,7 +42,7 @@ func (g *grid) prepare(logs []Log) bool {
 	g.rows, g.lo, g.hi, g.width = g.rows[:0], MaxNodes, 0, 0
 	rows, words := 0, 0
 	for i := range logs {
-		for h := range logs[i].records {
+		for h := range logs[i].headers {
 			if h.shape() == cast {
 				continue
 			}
@@ -62,7 +62,7 @@ func (g *grid) column(node int) columns {
 		return columns{}
 	}
 	if node < g.first || node >= g.first+g.width {
-		g.cut(node - (node-g.lo)%blockWidth)
+		g.cut(node)
 		g.transpose()
 	}
 	c := node - g.first
@@ -90,9 +90,16 @@ func (g *grid) column(node int) columns {
 	return columns{g.own.from[:kept], g.own.words[:kept]}
 }
 
-// cut lists the rows that meet the block from first on.
+// cut lists the rows that meet the block from first on. Rows tend to end
+// together, so the block ends no later than the first of them does.
 func (g *grid) cut(first int) {
 	width, from, cuts := min(blockWidth, g.hi-first), g.from[:0], g.cuts[:0]
+	for _, row := range g.rows {
+		if left := int(row.to) + len(row.words) - first; int(row.to) <= first && left > 0 {
+			width = min(width, left)
+			break
+		}
+	}
 	g.ragged = g.ragged[:0]
 	for i := range g.rows {
 		row := &g.rows[i]

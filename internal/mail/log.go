@@ -1,6 +1,6 @@
 package mail
 
-// A record is a header followed by its words.
+// A record is a header and its words.
 type header Word
 
 // shape says who gets a record's words.
@@ -30,33 +30,37 @@ func (h header) count() int   { return int(h >> 2 & maxRun) }
 func (h header) to() int      { return int(h >> (runBits + 2) & (MaxNodes - 1)) }
 func (h header) from() int    { return int(h >> (64 - nodeBits)) }
 
+// inline returns how many of the record's words follow the header: all or none.
+func (h header) inline() int {
+	if h.count() > lineWords {
+		return 0
+	}
+	return h.count()
+}
+
 // Log is a job's words of one round, as records in ascending order of sender.
-// It grows by pages, so that it never copies or leaves garbage, and a page
-// holds whole records, so that it can travel to another process as it is.
-type Log struct {
-	pages [][]Word
-	size  int // words in pages, headers included
+// The words of long records lie apart, in bulk, so that reading the headers
+// does not miss the cache at every one.
+type Log struct{ index, bulk tape }
+
+// Part says which of a log's two tapes a page belongs to.
+type Part bool
+
+func (l *Log) tape(bulk Part) *tape {
+	if bulk {
+		return &l.bulk
+	}
+	return &l.index
 }
 
 // add appends a record and returns the room for its words.
 func (l *Log) add(h header, pool *Pool) []Word {
-	room := l.grow(1+h.count(), pool)
+	room := l.index.grow(1+h.inline(), pool)
 	room[0] = Word(h)
-	return room[1:]
-}
-
-func (l *Log) grow(need int, pool *Pool) []Word {
-	last := len(l.pages) - 1
-	if last < 0 || cap(l.pages[last])-len(l.pages[last]) < need {
-		// A page a quarter of the log's size bounds the unused tail.
-		l.pages = append(l.pages, pool.get(max(need, min(l.size/4, maxPage))))
-		last++
+	if len(room) == 1 {
+		return l.bulk.grow(h.count(), pool)
 	}
-	page := &l.pages[last]
-	used := len(*page)
-	*page = (*page)[:used+need]
-	l.size += need
-	return (*page)[used:]
+	return room[1:]
 }
 
 // Append adds words from one node to another.
@@ -68,26 +72,57 @@ func (l *Log) Append(from, to int, words []Word, pool *Pool) {
 }
 
 // AppendPage adds a copy of a page of another log.
-func (l *Log) AppendPage(page []Word, pool *Pool) { copy(l.grow(len(page), pool), page) }
-
-// Drain empties l, and hands each page to take, which then owns it.
-func (l *Log) Drain(take func(page []Word)) {
-	for _, page := range l.pages {
-		take(page)
-	}
-	clear(l.pages)
-	l.pages, l.size = l.pages[:0], 0
+func (l *Log) AppendPage(part Part, page []Word, pool *Pool) {
+	copy(l.tape(part).grow(len(page), pool), page)
 }
 
-// records yields each record's header and words.
-func (l *Log) records(yield func(header, []Word) bool) {
-	for _, page := range l.pages {
-		for len(page) > 0 {
-			h := header(page[0])
-			if !yield(h, page[1:1+h.count()]) {
+// Drain empties l, and hands each page to take, which then owns it.
+func (l *Log) Drain(take func(part Part, page []Word)) {
+	for _, part := range [...]Part{false, true} {
+		t := l.tape(part)
+		for _, page := range t.pages {
+			take(part, page)
+		}
+		clear(t.pages)
+		t.pages, t.size = t.pages[:0], 0
+	}
+}
+
+// Release empties l into a pool.
+func (l *Log) Release(pool *Pool) { l.Drain(func(_ Part, page []Word) { pool.Put(page) }) }
+
+// A reader is the unread part of a log.
+type reader struct{ index, bulk head }
+
+func (l *Log) reader() reader { return reader{head{rest: l.index.pages}, head{rest: l.bulk.pages}} }
+
+// peek returns the next record's header, if there is one.
+func (r *reader) peek() (header, bool) {
+	if len(r.index.page) == 0 && !r.index.turn() {
+		return 0, false
+	}
+	return header(r.index.page[0]), true
+}
+
+// take returns the words of the record whose header peek gave.
+func (r *reader) take(h header) []Word {
+	words := r.index.take(1 + h.inline())[1:]
+	if len(words) == 0 {
+		if len(r.bulk.page) == 0 {
+			r.bulk.turn()
+		}
+		words = r.bulk.take(h.count())
+	}
+	return words
+}
+
+// headers yields the header of each record.
+func (l *Log) headers(yield func(header) bool) {
+	for _, page := range l.index.pages {
+		for at := 0; at < len(page); at += 1 + header(page[at]).inline() {
+			if !yield(header(page[at])) {
 				return
 			}
-			page = page[1+h.count():]
 		}
 	}
 }
@@ -96,8 +131,9 @@ func (l *Log) records(yield func(header, []Word) bool) {
 // to another, in the order sent. The words stay l's. Broadcasts, of which every
 // log of a job has a copy, are left out unless casts is set.
 func (l *Log) Each(n int, casts bool, f func(from, to int, words []Word)) {
-	for h, words := range l.records {
-		switch {
+	r := l.reader()
+	for h, ok := r.peek(); ok; h, ok = r.peek() {
+		switch words := r.take(h); {
 		case h.shape() == burst:
 			f(h.from(), h.to(), words)
 		case h.shape() == sweep:
@@ -114,7 +150,7 @@ func (l *Log) Each(n int, casts bool, f func(from, to int, words []Word)) {
 
 // Stretches returns how often Each would call its function.
 func (l *Log) Stretches(n int, casts bool) (count int) {
-	for h := range l.records {
+	for h := range l.headers {
 		switch {
 		case h.shape() == burst:
 			count++

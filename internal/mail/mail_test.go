@@ -98,7 +98,7 @@ func TestInboxesAreWhatWasSent(t *testing.T) {
 				}
 			}
 			for i := range arrived {
-				arrived[i].Drain(pool.Put)
+				arrived[i].Release(pool)
 			}
 		}
 	})

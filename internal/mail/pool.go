@@ -2,6 +2,7 @@ package mail
 
 import (
 	"math/bits"
+	"slices"
 	"sync"
 )
 
@@ -59,6 +60,9 @@ func (d *Depot) trade(dst, src *shelves, class int) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	keep := max(0, len(src[class])-batchSize(class))
+	if cap(dst[class])-len(dst[class]) < batchSize(class) {
+		dst[class] = slices.Grow(dst[class], len(dst[class])) // doubling leaves less garbage than append
+	}
 	dst[class] = append(dst[class], src[class][keep:]...)
 	src[class] = src[class][:keep]
 }

@@ -1,7 +1,5 @@
 package mail
 
-import "slices"
-
 // columns is a sequence of words, each with its sender.
 type columns struct {
 	from  []int32
@@ -26,7 +24,7 @@ type Sorter struct {
 	unicasts columns
 	shared   columns // the broadcasts, stored once for all nodes
 	merged   columns // the inbox of a node that has both
-	cursors  []cursor
+	readers  []reader
 	current  view
 }
 
@@ -37,14 +35,12 @@ func (s *Sorter) Sort(logs []Log, n int) {
 	if s.gridded = s.grid.prepare(logs); !s.gridded {
 		s.layOut(logs, n)
 	}
-	s.cursors = s.cursors[:0]
+	s.readers = s.readers[:0]
 	for i := range logs {
-		if pages := logs[i].pages; len(pages) > 0 {
-			s.cursors = append(s.cursors, cursor{pages[0], pages[1:]})
-		}
+		s.readers = append(s.readers, logs[i].reader())
 	}
-	for len(s.cursors) > 0 {
-		s.scatter(s.nextSpan())
+	for r, limit := s.next(); r != nil; r, limit = s.next() {
+		s.scatter(r, limit)
 	}
 }
 
@@ -66,50 +62,26 @@ func (s *Sorter) layOut(logs []Log, n int) {
 	s.unicasts.resize(int(at))
 }
 
-// cursor is the unread part of a log.
-type cursor struct {
-	page []Word
-	rest [][]Word
-}
-
-func (c cursor) sender() int { return header(c.page[0]).from() }
-
-// nextSpan takes the next records in order of sender from the logs, each of
-// which is in that order already. A sender appears in one log only.
-func (s *Sorter) nextSpan() []Word {
-	first, limit := 0, MaxNodes
-	for i := 1; i < len(s.cursors); i++ {
-		a, b := s.cursors[i].sender(), s.cursors[first].sender()
-		if a < b {
-			first = i
-		}
-		limit = min(limit, max(a, b))
-	}
-	c := &s.cursors[first]
-	end := len(c.page)
-	if limit < MaxNodes {
-		for end = 0; end < len(c.page) && header(c.page[end]).from() <= limit; {
-			end += 1 + header(c.page[end]).count()
+// next merges the logs, each of which is in order of sender. It returns the one
+// with the lowest sender, and the lowest sender of the others.
+func (s *Sorter) next() (first *reader, limit int) {
+	lowest := MaxNodes
+	limit = MaxNodes
+	for i := range s.readers {
+		if h, ok := s.readers[i].peek(); ok && h.from() < lowest {
+			first, lowest, limit = &s.readers[i], h.from(), lowest
+		} else if ok {
+			limit = min(limit, h.from())
 		}
 	}
-	span := c.page[:end]
-	switch {
-	case end < len(c.page):
-		c.page = c.page[end:]
-	case len(c.rest) > 0:
-		c.page, c.rest = c.rest[0], c.rest[1:]
-	default:
-		s.cursors = slices.Delete(s.cursors, first, first+1)
-	}
-	return span
+	return first, limit
 }
 
-func (s *Sorter) scatter(records []Word) {
+// scatter delivers the records of r whose sender is at most limit.
+func (s *Sorter) scatter(r *reader, limit int) {
 	box, end := s.unicasts, s.end
-	for at := 0; at < len(records); {
-		h := header(records[at])
-		from, to, words := int32(h.from()), h.to(), records[at+1:at+1+h.count()]
-		at += 1 + len(words)
+	for h, ok := r.peek(); ok && h.from() <= limit; h, ok = r.peek() {
+		from, to, words := int32(h.from()), h.to(), r.take(h)
 		switch {
 		case h.shape() == cast:
 			s.shared.from, s.shared.words = append(s.shared.from, from), append(s.shared.words, words[0])

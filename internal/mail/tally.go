@@ -14,30 +14,25 @@ func (t *Tally) Count(logs []Log, n int) {
 	t.reset(n)
 	size, swept := 0, false
 	for i := range logs {
-		size += logs[i].size
+		size += logs[i].index.size + logs[i].bulk.size
 	}
 	for i := range logs {
-		for _, page := range logs[i].pages {
-			for at := 0; at < len(page); {
-				h := header(page[at])
-				to, count := h.to(), h.count()
-				at += 1 + count
-				switch {
-				case h.shape() == burst:
-					t.add(to, int32(count))
-				case h.shape() == cast:
-					t.casts++
-				case size >= n: // enough words to pay for one pass over the nodes
-					if len(t.edges) <= n {
-						t.edges = make([]int32, n+1)
-					}
-					t.edges[to]++
-					t.edges[to+count]--
-					swept = true
-				default:
-					for k := range count {
-						t.add(to+k, 1)
-					}
+		for h := range logs[i].headers {
+			switch to, count := h.to(), h.count(); {
+			case h.shape() == burst:
+				t.add(to, int32(count))
+			case h.shape() == cast:
+				t.casts++
+			case size >= n: // enough words to pay for one pass over the nodes
+				if len(t.edges) <= n {
+					t.edges = make([]int32, n+1)
+				}
+				t.edges[to]++
+				t.edges[to+count]--
+				swept = true
+			default:
+				for k := range count {
+					t.add(to+k, 1)
 				}
 			}
 		}

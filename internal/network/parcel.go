@@ -12,7 +12,7 @@ type Parcel struct {
 }
 
 // ParcelWeight is what a parcel counts towards the limit on words in flight,
-// beside its words: its label, and the router's record of it.
+// beside its words, for its label. So does each piece that a router cuts it into.
 const ParcelWeight = 8
 
 // Label is the header that each word of a parcel carries. The model does not

@@ -34,7 +34,7 @@ func Dealing(bound int) Router {
 		x := newGrid(w.N)
 		t := x.timetable(bound)
 
-		words := singles(pieces)
+		words := w.singles(pieces)
 		x.number(words, x.groupFor, false, func(p *piece, k int) { p.to = x.worker(k, k/x.g) })
 		words = w.balance(x, w.hop(words, t.deal), x.groupFor, t.byClass)
 

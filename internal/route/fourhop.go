@@ -34,7 +34,7 @@ func FourHopBound(n, load int) int {
 // needs no bound on the load, and keeps FourHopBound on any traffic.
 func FourHop(w *Wire, pieces []piece) arrivals {
 	x := newGrid(w.N)
-	words := w.scatter(x, singles(pieces), x.g, x.groupFor)
+	words := w.scatter(x, w.singles(pieces), x.g, x.groupFor)
 	for relay, held := range cluster.Runs(words, holder) {
 		w.intoGroups(x, relay, held)
 	}

@@ -149,12 +149,12 @@ func (w *Wire) relay(pieces []piece, first, second int) arrivals {
 func firstRelay(src, n int) int { return int(uint64(uint32(src)*2654435769) * uint64(n) >> 32) }
 
 // singles splits pieces of consecutive words into one piece a word.
-func singles(pieces []piece) []piece {
+func (w *Wire) singles(pieces []piece) []piece {
 	total := 0
 	for i := range pieces {
 		total += int(pieces[i].count)
 	}
-	words := make([]piece, 0, total)
+	words := w.take(total)
 	for _, p := range pieces {
 		for k := range p.count {
 			one := p

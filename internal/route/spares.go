@@ -5,6 +5,9 @@ import "slices"
 // spares recycles the lists of pieces, which are as long as an exchange has
 // words and last for one hop.
 type spares struct {
+	// Reserve, if set, is asked before a list for so many pieces is allocated.
+	Reserve func(pieces int)
+
 	lists [][]piece
 	next  []int32
 }
@@ -16,6 +19,9 @@ func (s *spares) take(n int) []piece {
 			s.lists = slices.Delete(s.lists, i, i+1)
 			return list[:0]
 		}
+	}
+	if s.Reserve != nil {
+		s.Reserve(n)
 	}
 	return make([]piece, 0, n+n/16)
 }

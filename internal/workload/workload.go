@@ -22,7 +22,7 @@ type Workload struct {
 	Nodes, Jobs int
 
 	job   func(n, index int, coins *rand.Rand) (Job, error)
-	words func(n float64) float64 // of one job's instance, if it has one
+	words func(n float64) float64 // that one job holds at the start: its instance, or its first round
 }
 
 // Build returns a batch of t jobs of n nodes. It refuses, before it allocates,
@@ -38,8 +38,8 @@ func (w Workload) Build(n, t int, seed uint64, limits clique.Limits) ([]Job, err
 	case n*t > limits.TotalNodes:
 		return nil, fmt.Errorf("%w: %d nodes in all, and the limit is %d", clique.ErrLimit, n*t, limits.TotalNodes)
 	}
-	if limit := limits.WordsInFlight; w.words != nil && w.words(float64(n))*float64(t) > float64(limit) {
-		return nil, fmt.Errorf("%w: the inputs of %d %s jobs of %d nodes take %.3g words, and the limit on words in flight is %d",
+	if limit := limits.WordsInFlight; w.words(float64(n))*float64(t) > float64(limit) {
+		return nil, fmt.Errorf("%w: %d %s jobs of %d nodes start with %.3g words, and the limit on words in flight is %d",
 			clique.ErrLimit, t, w.Name, n, w.words(float64(n))*float64(t), limit)
 	}
 	jobs := make([]Job, t)
@@ -91,10 +91,15 @@ func toOne(n, node int) Flow { return Flow{From: All(n), To: One(node % n), Word
 func toAll(n int) Flow       { return Flow{From: All(n), To: All(n), Words: 1} }
 
 func synthetic(name, about string, nodes, jobs int, protocol func(n, index int) Synthetic) Workload {
-	return Workload{Name: name, About: about, Nodes: nodes, Jobs: jobs, job: func(n, index int, coins *rand.Rand) (Job, error) {
+	job := func(n, index int, coins *rand.Rand) (Job, error) {
 		p := protocol(n, index)
 		return clique.Erase(p.Job(n, coins.Uint64())), nil
-	}}
+	}
+	words := func(n float64) float64 {
+		f := protocol(int(n), 0).Flow(0)
+		return float64(f.Words * (f.From.Hi - f.From.Lo) * max(1, f.To.Hi-f.To.Lo))
+	}
+	return Workload{name, about, nodes, jobs, job, words}
 }
 
 func erase[S clique.State](job clique.Job[S], err error) (Job, error) { return clique.Erase(job), err }
