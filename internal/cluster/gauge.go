@@ -15,22 +15,13 @@ func NewGauge(n int) *Gauge { return &Gauge{n: n} }
 
 // Add adds x to a machine's number.
 func (g *Gauge) Add(machine, x int) {
-	if machine >= len(g.values) || g.values[machine] == 0 {
-		g.touch(machine, x)
-		return
-	}
-	g.values[machine] += x
-}
-
-func (g *Gauge) touch(machine, x int) {
-	if x == 0 {
-		return
-	}
 	if g.values == nil {
 		g.values, g.touched = make([]int, g.n), make([]int32, 0, g.n)
 	}
-	g.values[machine] = x
-	g.touched = append(g.touched, int32(machine))
+	old := g.values[machine]
+	if g.values[machine] = old + x; old == 0 && x != 0 {
+		g.touched = append(g.touched, int32(machine))
+	}
 }
 
 // Of returns a machine's number.

@@ -2,7 +2,6 @@ package mail
 
 import (
 	"math/bits"
-	"slices"
 	"sync"
 )
 
@@ -12,37 +11,43 @@ const (
 	maxPage     = minPage << (pageClasses - 1)
 )
 
-// shelves holds free pages by size class.
-type shelves [pageClasses][][]Word
+// A batch is free pages of one size class.
+type batch = [][]Word
 
 // Depot evens out free pages between pools. It is safe for concurrent use.
 type Depot struct {
-	mu   sync.Mutex
-	free shelves
+	mu          sync.Mutex
+	full, empty [pageClasses][]batch
 }
 
 // Pool keeps the pages of consumed logs for the next round. It serves one
 // goroutine, and visits its Depot only for whole batches.
 type Pool struct {
 	Depot *Depot
-	free  shelves
+	free  [pageClasses]batch
 }
 
 func pageClass(words int) int { return bits.Len(uint(words-1) / minPage) }
 
 func batchSize(class int) int { return max(1, 256>>class) }
 
+// pop takes the last element off a stack, or returns the zero value.
+func pop[T any](stack *[]T) (top T) {
+	if last := len(*stack) - 1; last >= 0 {
+		top, *stack = (*stack)[last], (*stack)[:last]
+	}
+	return top
+}
+
 func (p *Pool) get(words int) []Word {
 	class := pageClass(words)
 	if len(p.free[class]) == 0 {
-		p.Depot.trade(&p.free, &p.Depot.free, class)
+		p.fetch(class)
 	}
-	free := p.free[class]
-	if len(free) == 0 {
-		return make([]Word, 0, minPage<<class)
+	if page := pop(&p.free[class]); page != nil {
+		return page
 	}
-	p.free[class] = free[:len(free)-1]
-	return free[len(free)-1]
+	return make([]Word, 0, minPage<<class)
 }
 
 // Put takes back a page that was drained from a log.
@@ -51,18 +56,23 @@ func (p *Pool) Put(page []Word) {
 	p.free[class] = append(p.free[class], page[:0])
 	// Keeping a job's worth of pages lets the next job write to warm memory.
 	if len(p.free[class]) > 32+batchSize(class) {
-		p.Depot.trade(&p.Depot.free, &p.free, class)
+		p.leave(class)
 	}
 }
 
-// trade moves up to a batch of pages from src to dst.
-func (d *Depot) trade(dst, src *shelves, class int) {
+func (p *Pool) fetch(class int) {
+	d := p.Depot
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	keep := max(0, len(src[class])-batchSize(class))
-	if cap(dst[class])-len(dst[class]) < batchSize(class) {
-		dst[class] = slices.Grow(dst[class], len(dst[class])) // doubling leaves less garbage than append
+	if b := pop(&d.full[class]); b != nil {
+		p.free[class], d.empty[class] = append(p.free[class], b...), append(d.empty[class], b[:0])
 	}
-	dst[class] = append(dst[class], src[class][keep:]...)
-	src[class] = src[class][:keep]
+}
+
+func (p *Pool) leave(class int) {
+	d, keep := p.Depot, len(p.free[class])-batchSize(class)
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.full[class] = append(d.full[class], append(pop(&d.empty[class]), p.free[class][keep:]...))
+	p.free[class] = p.free[class][:keep]
 }

@@ -40,6 +40,9 @@ func (t *Tally) Count(logs []Log, n int) {
 	if swept {
 		t.addSweeps(n)
 	}
+	if len(t.touched) > max(1<<10, n/16) {
+		t.sortReceivers(n)
+	}
 }
 
 func (t *Tally) reset(n int) {
@@ -67,6 +70,16 @@ func (t *Tally) addSweeps(n int) {
 		}
 	}
 	clear(t.edges[:n+1])
+}
+
+// sortReceivers lets whoever goes through many receivers go through memory in order.
+func (t *Tally) sortReceivers(n int) {
+	t.touched = t.touched[:0]
+	for node, count := range t.count[:n] {
+		if count > 0 {
+			t.touched = append(t.touched, int32(node))
+		}
+	}
 }
 
 // Receivers lists the nodes that got unicast words, in no special order.

@@ -120,9 +120,15 @@ func (w *Wire) receiverQuote(dst int, heads []piece) quote {
 	for i := range heads {
 		left := int(heads[i].rest)
 		total += left
+		each, extra, relay := left/w.N, left%w.N, int(heads[i].via)
 		for k := range min(left, w.N) {
-			if relay := (int(heads[i].via) + k) % w.N; relay != dst {
-				w.queue.Add(relay, ceilDiv(left-k, w.N))
+			if relay != dst && k < extra {
+				w.queue.Add(relay, each+1)
+			} else if relay != dst {
+				w.queue.Add(relay, each)
+			}
+			if relay++; relay == w.N {
+				relay = 0
 			}
 		}
 	}

@@ -121,30 +121,30 @@ func (w *Wire) scatter(x grid, words []piece, columns int, column func(*piece) i
 // each goes to a relay in one round, and the relay tells every member. It
 // returns the cells by group, row and column.
 func (w *Wire) announce(x grid, own []cell, columns int) []cell {
-	entries := make([]piece, len(own))
+	entries, counts := make([]piece, len(own)), make([]Word, len(own))
+	store := w.store(counts)
 	for i, c := range own {
 		index := c.row*columns + c.col
+		counts[i] = Word(c.count)
 		entries[i] = piece{
 			from: int32(x.member(c.group, c.row)), to: int32(index % x.n),
-			src: int32(c.group), seq: int32(index), count: 1, words: []Word{Word(c.count)},
+			src: int32(c.group), seq: int32(index), count: 1, store: store, at: int32(i),
 		}
 	}
 	entries, longest := w.hop(entries, 1), 0
 	for relay, held := range cluster.Runs(entries, holder) {
 		for _, e := range held {
 			for rank := range x.size(int(e.src)) {
-				w.enqueue(relay, x.member(int(e.src), rank), 1)
+				longest = max(longest, w.enqueue(relay, x.member(int(e.src), rank), 1))
 			}
 		}
-		most, _ := w.queue.Totals()
-		longest = max(longest, most)
 		w.queue.Clear()
 	}
 	w.finish(longest, ceilDiv(x.s*columns, x.n))
 
 	var cells []cell
-	for _, e := range cluster.Share(w.Cluster, pieceFormat, entries) {
-		cells = append(cells, cell{int(e.src), int(e.seq) / columns, int(e.seq) % columns, int(e.words[0])})
+	for _, e := range cluster.Share(w.Cluster, w.pieceFormat(), entries) {
+		cells = append(cells, cell{int(e.src), int(e.seq) / columns, int(e.seq) % columns, int(w.wordsOf(&e)[0])})
 	}
 	slices.SortFunc(cells, func(a, b cell) int { return cmp.Or(a.group-b.group, a.row-b.row, a.col-b.col) })
 	return cells

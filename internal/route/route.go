@@ -21,14 +21,17 @@ func (w *Wire) Deliver(router Router, streams []Stream) []Stream {
 	pieces := w.take(len(streams))
 	var own []piece
 	for _, s := range streams {
-		p := piece{from: s.Src, to: s.Dst, src: s.Src, dst: s.Dst, stride: 1, step: 1, count: int32(len(s.Words)), words: s.Words}
+		p := piece{from: s.Src, to: s.Dst, src: s.Src, dst: s.Dst, stride: 1, step: 1, count: int32(len(s.Words)), store: w.store(s.Words)}
 		if s.Src == s.Dst {
 			own = append(own, p)
 		} else {
 			pieces = append(pieces, p)
 		}
 	}
-	return w.assemble(append(router(w, pieces), own))
+	streams = w.assemble(append(router(w, pieces), own))
+	clear(w.stores)
+	w.stores = w.stores[:0]
+	return streams
 }
 
 // assemble puts the words that each machine holds back in their order.
@@ -78,26 +81,26 @@ func (w *Wire) interleave(parts []piece) []piece {
 	left := parts[:0]
 	for i := range parts {
 		p := &parts[i]
-		words := w.inbound[p.src]
+		words, own := w.inbound[p.src], w.wordsOf(p)
 		if words == nil {
 			length := w.queue.Of(source(p))
 			if length == int(p.count) && p.step == 1 { // the whole stream
-				w.inbound[p.src] = p.words[:length]
+				w.inbound[p.src] = own[:length]
 				continue
 			}
 			words = make([]Word, length)
 			w.inbound[p.src] = words
 		}
 		if p.stride == 1 {
-			copy(words[p.seq:], p.words[:p.count])
+			copy(words[p.seq:], own[:p.count])
 			continue
 		}
 		take := min(p.count, 8)
 		for k := range take {
-			words[p.seq+k*p.stride] = p.words[k*p.step]
+			words[p.seq+k*p.stride] = own[k*p.step]
 		}
 		if p.count > take {
-			p.seq, p.count, p.words = p.seq+take*p.stride, p.count-take, p.words[take*p.step:]
+			p.seq, p.at, p.count = p.seq+take*p.stride, p.at+take*p.step, p.count-take
 			left = append(left, *p)
 		}
 	}
@@ -158,7 +161,7 @@ func (w *Wire) singles(pieces []piece) []piece {
 	for _, p := range pieces {
 		for k := range p.count {
 			one := p
-			one.seq, one.count, one.words = p.seq+k, 1, p.words[k:]
+			one.seq, one.at, one.count = p.seq+k, p.at+k, 1
 			words = append(words, one)
 		}
 	}

@@ -23,9 +23,8 @@ type piece struct {
 	from, to           int32 // the machine that holds it, and its next stop
 	src, dst           int32
 	seq, stride, count int32
-	step               int32 // word k is words[k*step]
+	store, at, step    int32 // word k lies in Wire.stores[store], at at+k*step
 	rest, via          int32 // counters in the header; each router says what for
-	words              []Word
 }
 
 func holder(p *piece) int      { return int(p.from) }
@@ -35,27 +34,39 @@ func destination(p *piece) int { return int(p.dst) }
 
 // keepEvery cuts a piece of consecutive words down to the words k, k+stride, ...
 func (p *piece) keepEvery(k, stride int32) {
-	p.seq, p.count, p.words = p.seq+k, (p.count-k+stride-1)/stride, p.words[k:]
+	p.seq, p.at, p.count = p.seq+k, p.at+k, (p.count-k+stride-1)/stride
 	p.stride, p.step = stride, stride
 }
 
-var pieceFormat = cluster.Format[piece]{
-	Append: func(dst []Word, p *piece) []Word {
-		dst = append(dst, cluster.Pack(p.to, p.count), cluster.Pack(p.src, p.dst),
-			cluster.Pack(p.seq, p.stride), cluster.Pack(p.rest, p.via))
-		for k := range int(p.count) {
-			dst = append(dst, p.words[k*int(p.step)])
-		}
-		return dst
-	},
-	Read: func(src []Word) (p piece, rest []Word) {
-		p.to, p.count = cluster.Unpack(src[0])
-		p.src, p.dst = cluster.Unpack(src[1])
-		p.seq, p.stride = cluster.Unpack(src[2])
-		p.rest, p.via = cluster.Unpack(src[3])
-		p.step, p.words = 1, src[4:4+p.count]
-		return p, src[4+p.count:]
-	},
+// store keeps words until the exchange ends, for pieces to point into. Pieces
+// hold no Go pointer, which makes them cheaper to move.
+func (w *Wire) store(words []Word) int32 {
+	w.stores = append(w.stores, words)
+	return int32(len(w.stores) - 1)
+}
+
+func (w *Wire) wordsOf(p *piece) []Word { return w.stores[p.store][p.at:] }
+
+// pieceFormat takes pieces, with their words, to the process of their next stop.
+func (w *Wire) pieceFormat() cluster.Format[piece] {
+	return cluster.Format[piece]{
+		Append: func(dst []Word, p *piece) []Word {
+			dst = append(dst, cluster.Pack(p.to, p.count), cluster.Pack(p.src, p.dst),
+				cluster.Pack(p.seq, p.stride), cluster.Pack(p.rest, p.via))
+			for k, words := 0, w.wordsOf(p); k < int(p.count); k++ {
+				dst = append(dst, words[k*int(p.step)])
+			}
+			return dst
+		},
+		Read: func(src []Word) (p piece, rest []Word) {
+			p.to, p.count = cluster.Unpack(src[0])
+			p.src, p.dst = cluster.Unpack(src[1])
+			p.seq, p.stride = cluster.Unpack(src[2])
+			p.rest, p.via = cluster.Unpack(src[3])
+			p.from, p.store, p.step = p.to, w.store(src[4:4+p.count]), 1
+			return p, src[4+p.count:]
+		},
+	}
 }
 
 // Wire is the links of the clique. Every message of every router passes
@@ -70,6 +81,7 @@ type Wire struct {
 
 	queue   *cluster.Gauge // by peer, the words that one machine has for it
 	inbound [][]Word       // by source, the stream that one machine is assembling
+	stores  [][]Word
 	spares
 }
 
@@ -86,13 +98,15 @@ const selfTimed = -1
 // that goes in is used up.
 func (w *Wire) hop(pieces []piece, rounds int) []piece {
 	longest := 0
-	for from, held := range cluster.Runs(pieces, holder) {
-		for i := range held {
-			w.enqueue(from, int(held[i].to), int(held[i].count))
+	for next := 0; next < len(pieces); {
+		from, own := pieces[next].from, 0
+		for ; next < len(pieces) && pieces[next].from == from; next++ {
+			p := &pieces[next]
+			own = max(own, w.enqueue(int(from), int(p.to), int(p.count)))
+			p.from = p.to
 		}
-		own, _ := w.queue.Totals()
 		if rounds == selfTimed && own > 1 {
-			w.headers(w.Rounds, from, 0)
+			w.headers(w.Rounds, int(from), 0)
 		}
 		longest = max(longest, own)
 		w.queue.Clear()
@@ -101,25 +115,22 @@ func (w *Wire) hop(pieces []piece, rounds int) []piece {
 		rounds = max(1, w.Max(longest))
 	}
 	w.finish(longest, rounds)
-	pieces = w.sortByNextStop(cluster.Ship(w.Cluster, pieceFormat, pieces, nextStop), w.N)
-	for i := range pieces {
-		pieces[i].from = pieces[i].to
-	}
-	return pieces
+	return w.sortByNextStop(cluster.Ship(w.Cluster, w.pieceFormat(), pieces, nextStop), w.N)
 }
 
-// enqueue books the next count rounds of the link from one machine to another.
-func (w *Wire) enqueue(from, to, count int) {
+// enqueue books the next count rounds of the link from one machine to another,
+// and returns the length of its queue.
+func (w *Wire) enqueue(from, to, count int) int {
 	if from == to {
-		return
+		return 0
 	}
-	if w.Trace != nil {
-		for k := range count {
-			w.Trace(w.Rounds+w.queue.Of(to)+k, from, to)
-		}
+	booked := w.queue.Of(to)
+	for k := 0; w.Trace != nil && k < count; k++ {
+		w.Trace(w.Rounds+booked+k, from, to)
 	}
 	w.queue.Add(to, count)
 	w.Messages += count
+	return booked + count
 }
 
 // finish lets a hop's rounds pass, and checks that every queue fitted in them.
