@@ -1,7 +1,6 @@
 package clique
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -142,7 +141,7 @@ type timetable struct {
 
 func newTimetable(delays []Word) *timetable {
 	t := &timetable{delays: delays, waiting: newDeck(len(delays))}
-	slices.SortFunc(t.waiting, func(a, b int32) int { return cmp.Compare(delays[a], delays[b]) })
+	t.waiting = cluster.SortBy(t.waiting, int(slices.Max(delays))+1, func(job *int32) int { return int(delays[*job]) })
 	t.skip()
 	return t
 }

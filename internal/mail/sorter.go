@@ -25,6 +25,7 @@ type Sorter struct {
 	shared   columns // the broadcasts, stored once for all nodes
 	merged   columns // the inbox of a node that has both
 	readers  []reader
+	tray     tray
 	current  view
 }
 
@@ -42,6 +43,7 @@ func (s *Sorter) Sort(logs []Log, n int) {
 	for r, limit := s.next(); r != nil; r, limit = s.next() {
 		s.scatter(r, limit)
 	}
+	s.tray.flush(s.unicasts, s.end)
 }
 
 // layOut makes room for each node's words in unicasts.
@@ -87,12 +89,17 @@ func (s *Sorter) scatter(r *reader, limit int) {
 			s.shared.from, s.shared.words = append(s.shared.from, from), append(s.shared.words, words[0])
 		case s.gridded:
 			s.grid.rows = append(s.grid.rows, gridRow{from, int32(to), words})
-		case h.shape() == sweep || len(words) == 1:
-			for i, w := range words {
-				place := end[to+i]
-				box.from[place], box.words[place], end[to+i] = from, w, place+1
+		case h.shape() == sweep || len(words) <= shortBurst:
+			for _, w := range words {
+				if s.tray.add(int32(to), from, w); s.tray.n == traySize {
+					s.tray.flush(box, end)
+				}
+				if h.shape() == sweep {
+					to++
+				}
 			}
 		default:
+			s.tray.flush(box, end)
 			lo := int(end[to])
 			end[to] += int32(len(words))
 			senders := box.from[lo : lo+copy(box.words[lo:], words)]

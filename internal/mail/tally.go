@@ -11,41 +11,6 @@ type Tally struct {
 
 // Count replaces the tally by that of logs, for a job of n nodes.
 func (t *Tally) Count(logs []Log, n int) {
-	t.reset(n)
-	size, swept := 0, false
-	for i := range logs {
-		size += logs[i].index.size + logs[i].bulk.size
-	}
-	for i := range logs {
-		for h := range logs[i].headers {
-			switch to, count := h.to(), h.count(); {
-			case h.shape() == burst:
-				t.add(to, int32(count))
-			case h.shape() == cast:
-				t.casts++
-			case size >= n: // enough words to pay for one pass over the nodes
-				if len(t.edges) <= n {
-					t.edges = make([]int32, n+1)
-				}
-				t.edges[to]++
-				t.edges[to+count]--
-				swept = true
-			default:
-				for k := range count {
-					t.add(to+k, 1)
-				}
-			}
-		}
-	}
-	if swept {
-		t.addSweeps(n)
-	}
-	if len(t.touched) > max(1<<10, n/16) {
-		t.sortReceivers(n)
-	}
-}
-
-func (t *Tally) reset(n int) {
 	for _, node := range t.touched {
 		t.count[node] = 0
 	}
@@ -53,33 +18,71 @@ func (t *Tally) reset(n int) {
 		t.count, t.touched = make([]int32, n), make([]int32, n)
 	}
 	t.touched, t.casts = t.touched[:0], 0
-}
-
-func (t *Tally) add(to int, count int32) {
-	if t.count[to] == 0 {
-		t.touched = append(t.touched, int32(to))
+	size := 0
+	for i := range logs {
+		size += logs[i].index.size + logs[i].bulk.size
 	}
-	t.count[to] += count
+	if size >= n/4 {
+		t.countMany(logs, n)
+	} else {
+		t.countFew(logs)
+	}
 }
 
-func (t *Tally) addSweeps(n int) {
-	open := int32(0)
-	for node, edge := range t.edges[:n+1] {
-		if open += edge; open > 0 {
-			t.add(node, open)
+// countFew lists each receiver when it first appears.
+func (t *Tally) countFew(logs []Log) {
+	add := func(to, words int) {
+		if t.count[to] == 0 {
+			t.touched = append(t.touched, int32(to))
+		}
+		t.count[to] += int32(words)
+	}
+	for i := range logs {
+		for h := range logs[i].headers {
+			switch h.shape() {
+			case burst:
+				add(h.to(), h.count())
+			case sweep:
+				for k := range h.count() {
+					add(h.to()+k, 1)
+				}
+			case cast:
+				t.casts++
+			}
 		}
 	}
-	clear(t.edges[:n+1])
 }
 
-// sortReceivers lets whoever goes through many receivers go through memory in order.
-func (t *Tally) sortReceivers(n int) {
-	t.touched = t.touched[:0]
-	for node, count := range t.count[:n] {
-		if count > 0 {
-			t.touched = append(t.touched, int32(node))
+// countMany has enough words to pay for a pass over the nodes. It then needs no
+// branch on a count that may miss the cache, marks a sweep only at its ends, and
+// lists the receivers in the order of memory.
+func (t *Tally) countMany(logs []Log, n int) {
+	if len(t.edges) <= n {
+		t.edges = make([]int32, n+1)
+	}
+	count, edges := t.count[:n], t.edges[:n+1]
+	for i := range logs {
+		for h := range logs[i].headers {
+			switch h.shape() {
+			case burst:
+				count[h.to()] += int32(h.count())
+			case sweep:
+				edges[h.to()]++
+				edges[h.to()+h.count()]--
+			case cast:
+				t.casts++
+			}
 		}
 	}
+	open, touched := int32(0), t.touched
+	for node := range count {
+		open += edges[node]
+		if count[node] += open; count[node] > 0 {
+			touched = append(touched, int32(node))
+		}
+	}
+	t.touched = touched
+	clear(edges)
 }
 
 // Receivers lists the nodes that got unicast words, in no special order.
