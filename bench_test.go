@@ -35,7 +35,7 @@ func fastest(b *testing.B, contenders ...func()) []float64 {
 func running[S clique.State](b *testing.B, s clique.Scheduler[S], jobs []clique.Job[S], opts ...clique.Option) func() {
 	return func() {
 		if _, err := s(context.Background(), jobs, opts...); err != nil {
-			b.Fatal(err)
+			b.Error(err)
 		}
 	}
 }
@@ -139,15 +139,28 @@ func BenchmarkThroughput(b *testing.B) {
 	}
 }
 
+// twoWorkers also reports what the hardware allows at that moment: the speed-up
+// of two unrelated runs, side by side, of half the batch each.
 func twoWorkers[S clique.State](b *testing.B, jobs []clique.Job[S]) {
-	best := fastest(b, running(b, clique.Shuffle, jobs, clique.WithWorkers(1)), running(b, clique.Shuffle, jobs, clique.WithWorkers(2)))
+	one := clique.WithWorkers(1)
+	best := fastest(b, running(b, clique.Shuffle, jobs, one), running(b, clique.Shuffle, jobs, clique.WithWorkers(2)), func() {
+		var halves sync.WaitGroup
+		halves.Go(running(b, clique.Shuffle, jobs[:len(jobs)/2], one))
+		halves.Go(running(b, clique.Shuffle, jobs[len(jobs)/2:], one))
+		halves.Wait()
+	})
 	b.ReportMetric(best[0]/best[1], "speed-up")
+	b.ReportMetric(best[0]/best[2], "unrelated-halves")
 }
 
+// BenchmarkTwoWorkers runs batches that take one worker about a second.
 func BenchmarkTwoWorkers(b *testing.B) {
-	b.Run("dense", func(b *testing.B) { twoWorkers(b, workload.Dense(denseNodes, 16, denseRounds)) })
-	for _, name := range []string{"pj", "histogram", "chain", "hotspot", "mis"} {
-		b.Run(name, func(b *testing.B) { twoWorkers(b, batch(b, name, 0, 0)) })
+	b.Run("dense", func(b *testing.B) { twoWorkers(b, workload.Dense(denseNodes, 64, denseRounds)) })
+	for _, c := range []struct {
+		name string
+		n, t int
+	}{{"pj", 256, 1024}, {"histogram", 256, 4096}, {"chain", 64, 4096}, {"hotspot", 128, 16384}, {"mis", 256, 256}} {
+		b.Run(c.name, func(b *testing.B) { twoWorkers(b, batch(b, c.name, c.n, c.t)) })
 	}
 }
 
